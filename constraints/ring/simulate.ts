@@ -1,4 +1,5 @@
 import { RequestError } from "../../dsl/errors.js";
+import { Fifo } from "./fifo.js";
 import { checkTimes, type RingLink, ringModel, tactOf } from "./model.js";
 
 /** What a ring is given to do. Packets enter at its first stage and leave from its last. */
@@ -84,13 +85,13 @@ class Simulator<T> {
   private readonly occupancy: [number, number][] = [];
   private readonly departures: [number, T][] = [];
   /** The packets on their way, the oldest first. */
-  private readonly travelling: Timed<T>[] = [];
+  private readonly travelling = new Fifo<Timed<T>>();
   /** What the last lap gave, still to pass the last stage. */
-  private readonly arrived: Timed<T>[] = [];
+  private readonly arrived = new Fifo<Timed<T>>();
   /** When each place that an input may take is known at the first stage. */
-  private readonly credits: number[];
+  private readonly credits: Fifo<number>;
   /** When each free stage has moved back to the first. */
-  private readonly holes: number[];
+  private readonly holes: Fifo<number>;
   /** Copies that have taken a place with no credit. They also borrow holes. */
   private debt = 0;
   private owedHoles = 0;
@@ -104,8 +105,8 @@ class Simulator<T> {
     private readonly workload: RingWorkload<T>,
     admitted: number,
   ) {
-    this.credits = new Array<number>(admitted).fill(0);
-    this.holes = new Array<number>(pace.stages).fill(0);
+    this.credits = Fifo.filled(admitted, 0);
+    this.holes = Fifo.filled(pace.stages, 0);
   }
 
   run(mostLaps: number): RingRun<T> {
@@ -117,7 +118,7 @@ class Simulator<T> {
   }
 
   private step(mostLaps: number): RingRun<T>["end"] | undefined {
-    const front = this.arrived[0] ?? this.travelling[0];
+    const front = this.arrived.first ?? this.travelling.first;
     const inputPs = this.nextInputPs();
     if (front === undefined && inputPs === Infinity) return "finished";
     if (front === undefined || inputPs < front.duePs) this.admit(inputPs);
@@ -129,7 +130,7 @@ class Simulator<T> {
 
   private nextInputPs(): number {
     if (this.entered === this.workload.inputs.length || this.holes.length === 0) return Infinity;
-    return Math.max(this.credits[0] ?? Infinity, this.last.input + this.pace.inputTactPs);
+    return Math.max(this.credits.first ?? Infinity, this.last.input + this.pace.inputTactPs);
   }
 
   private admit(readyPs: number): void {
@@ -161,7 +162,7 @@ class Simulator<T> {
     if (results.length === 1) return;
     this.debt += results.length - 1;
     this.owedHoles += results.length - 1;
-    while (this.owedHoles > 0 && this.holes.pop() !== undefined) this.owedHoles--;
+    this.owedHoles -= this.holes.dropLast(this.owedHoles);
     this.count(duePs);
   }
 
