@@ -24,6 +24,8 @@ export interface Capture {
   readonly clock: Cone;
   readonly clockLevel: number;
   readonly data: Cone;
+  /** The variables that its clock and its reset are made from. */
+  readonly triggers: readonly number[];
   /** What the reset forces now, if anything. */
   forced(levels: Levels, atEdge: boolean): number | undefined;
 }
@@ -94,7 +96,7 @@ export function circuitOf(flat: FlatDesign, lengths: ChainLengths): Circuit {
     return {
       signal,
       kind: neighbour.kind,
-      next: { sources: [], at: (levels) => neighbour.next(levels, levels[element] ?? 0) },
+      next: { sources: neighbour.sources, at: (levels) => neighbour.next(levels, levels[element] ?? 0) },
     };
   });
 
@@ -117,8 +119,10 @@ function captureOf(
   const { reset } = clocking;
   const resetLevel = reset && logic.bit(scope, reset.signal);
   const initialLevel = initial && Number((initial.value >> BigInt(bit)) & 1n);
+  const clock = logic.bit(scope, clocking.clock);
   return {
-    clock: logic.bit(scope, clocking.clock),
+    clock,
+    triggers: [...clock.sources, ...(resetLevel?.sources ?? [])],
     clockLevel: clocking.edge === "rise" ? 1 : 0,
     data: logic.inputsOf(signal, (read) => assignedValue(node, read(node), read) >> BigInt(bit)),
     forced: (levels, atEdge) =>
@@ -130,6 +134,7 @@ function captureOf(
 
 interface Neighbour {
   readonly kind: "handshake" | "data" | "fixed";
+  readonly sources: readonly number[];
   next(levels: Levels, own: number): number;
 }
 
@@ -138,7 +143,7 @@ function channelEnds({ top }: FlatDesign, logic: Logic): { neighbours: Map<Node,
   const duties: Duty[] = [];
   for (const [kind, port] of top.module.implicitPorts) {
     if (kind === "master-reset" || kind === "latch-open")
-      neighbours.set(port, { kind: "fixed", next: (_, own) => own });
+      neighbours.set(port, { kind: "fixed", sources: [], next: (_, own) => own });
   }
   for (const { protocol, direction, members } of top.module.portGroups) {
     if (protocol !== "channel") continue;
@@ -146,8 +151,13 @@ function channelEnds({ top }: FlatDesign, logic: Logic): { neighbours: Map<Node,
     const [send, ack] = [logic.bit(top, portOf("send")), logic.bit(top, portOf("ack"))];
     const nextSend = (levels: Levels): number => 1 - ack.at(levels);
     const nextAck = (levels: Levels): number => send.at(levels);
+    const sources = [...send.sources, ...ack.sources];
     const isInput = direction === "in";
-    neighbours.set(portOf(isInput ? "send" : "ack"), { kind: "handshake", next: isInput ? nextSend : nextAck });
+    neighbours.set(portOf(isInput ? "send" : "ack"), {
+      kind: "handshake",
+      sources,
+      next: isInput ? nextSend : nextAck,
+    });
     duties.push({
       name: portOf(isInput ? "ack" : "send").name,
       level: isInput ? ack : send,
@@ -155,7 +165,8 @@ function channelEnds({ top }: FlatDesign, logic: Logic): { neighbours: Map<Node,
     });
     // A source may change its data at any time between packets.
     const next = (levels: Levels, own: number): number => (send.at(levels) + ack.at(levels) === 0 ? 1 - own : own);
-    for (const port of isInput ? (members.get("data") ?? []) : []) neighbours.set(port, { kind: "data", next });
+    for (const port of isInput ? (members.get("data") ?? []) : [])
+      neighbours.set(port, { kind: "data", sources, next });
   }
   return { neighbours, duties };
 }

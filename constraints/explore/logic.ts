@@ -58,13 +58,12 @@ export class Logic {
         `Some logic in ${scope.module.name} has more than ${MOST_SOURCES} inputs, too many to explore.`,
       );
     }
-    const known = new Map<number, number>();
+    const known: (number | undefined)[] =
+      sources.length <= MOST_DENSE_SOURCES ? new Array<undefined>(2 ** sources.length) : [];
     const at = (levels: Levels): number => {
       let row = 0;
       for (const source of sources) row = row * 2 + (levels[source] ?? 0);
-      let level = known.get(row);
-      if (level === undefined) known.set(row, (level = Number(compute(this.reader(scope, levels, new Map())) & 1n)));
-      return level;
+      return (known[row] ??= Number(compute(this.reader(scope, levels, new Map())) & 1n));
     };
     return { sources, at };
   }
@@ -95,6 +94,8 @@ export class Logic {
 
 /** A row of a truth table must be an exact number. */
 const MOST_SOURCES = 52;
+/** A larger truth table is left sparse. */
+const MOST_DENSE_SOURCES = 12;
 
 function isRegister({ node }: FlatSignal): boolean {
   return node.kind === "net" && node.role.kind === "register";

@@ -35,9 +35,16 @@ export class PathTracer {
     return this.circuit.logic.sourcesOf(from.signals.flatMap(bitsOf)).flatMap((element) => {
       const paths = { early: this.point(element, from.edge), late: this.point(element, from.edge) };
       this.follow(paths.early, earlyHops);
+      this.skipPinData(paths.early);
       const ends = new Set(this.follow(paths.late, lateHops));
       return ends.has(paths.late) ? [] : [{ ...paths, ends }];
     });
+  }
+
+  /** A source has set its data by the time that it sends, so what is left to wait for is the logic behind the pins. */
+  private skipPinData({ next }: Point): void {
+    const isPinData = (point: Point): boolean => this.circuit.elements[point.element]?.kind === "data";
+    next.splice(0, next.length, ...next.flatMap((point) => (isPinData(point) ? point.next : [point])));
   }
 
   private point(element: number, edge: Edge, isOutside = false): Point {
@@ -45,7 +52,7 @@ export class PathTracer {
   }
 
   private follow(start: Point, hops: readonly Hop[]): Point[] {
-    const { logic, elements } = this.circuit;
+    const { logic } = this.circuit;
     return hops.reduce(
       (front, hop) => {
         if (hop.kind !== "edge") return this.arrive(front, hop, this.feedersOf(hop));
@@ -56,7 +63,7 @@ export class PathTracer {
           if (own === undefined && !isOutside) return this.arrive(front, hop, logic.sourcesOf([signal]));
           return logic.sourcesOf([signal]).map((element) => {
             const point = this.point(element, hop.edge, isOutside);
-            const causes = isOutside ? front : this.arrive(front, hop, elements[element]?.next.sources ?? []);
+            const causes = isOutside ? front : this.arrive(front, hop, this.inputsOf(element));
             for (const cause of causes) cause.next.push(point);
             return point;
           });
@@ -64,6 +71,12 @@ export class PathTracer {
       },
       [start],
     );
+  }
+
+  /** No wire leads to a neighbour's answer. */
+  private inputsOf(element: number): readonly number[] {
+    const { kind, next } = this.circuit.elements[element] ?? {};
+    return kind === "handshake" || kind === "data" ? [] : (next?.sources ?? []);
   }
 
   private feedersOf(hop: Exclude<Hop, { kind: "edge" }>): readonly number[] {

@@ -84,6 +84,7 @@ export class Joiner {
       const forward = [...source.offer, ...taking];
       this.addDataRaces(receiver, trace, source, [...source.certainOffer, ...taking]);
       this.addSteeringRace(receiver, trace, source);
+      this.addHoldingRace(receiver, trace, source);
       this.addClosingRaces(receiver, source);
       this.addDeadlineRaces(receiver, trace, source);
       if (source.origin !== trace.sender || source.reload === undefined) continue;
@@ -191,6 +192,24 @@ export class Joiner {
       marginPs: CONTROL_MARGIN_PS + (origin.marginPs ?? 0),
     };
     this.add(`${name}->${receiver.name}.${gate.node.name}`, "control", race, trace.chains);
+  }
+
+  /** A request that an arbiter has only just seen must be holding its lock by the time that the answer comes. */
+  private addHoldingRace(receiver: Receiver<FlatSignal>, trace: Trace, source: Source): void {
+    const { name, origin, below, certainOffer } = source;
+    const relay = trace.relays.find(({ steer }) => steer === origin);
+    const [from, ...offer] = relay?.certainOffer ?? relay?.offer ?? [];
+    if (relay?.holds === undefined || from === undefined) return;
+    const end = gateEnd(relay.holds)("logic");
+    const answer = [
+      ...receiver.accept,
+      ...below.toReversed().flatMap(({ accept }) => accept),
+      ...relay.accept.slice(0, 1),
+    ];
+    const late = [...offer, ...certainOffer, ...answer, end];
+    const race = { site: relay.site, from, early: [end], late, marginPs: 0, staticOnly: true };
+    if (!below.some(({ answers }) => answers))
+      this.add(`${name}->${receiver.name}`, "internal", race, undefined, "holds");
   }
 
   /** A gate that reads send and a control bit must have seen send fall before the next packet changes the bit. */

@@ -143,6 +143,8 @@ export interface Relay<S> extends Part<S> {
   readonly answers?: boolean | undefined;
   /** From the end of `accept` to a gate's input, which it must reach before the fall of the upstream send does. */
   readonly settle?: readonly Step<S>[] | undefined;
+  /** A gate that the rise of the upstream send must reach before the first event of `accept` does. Needs `steer`. */
+  readonly holds?: S | undefined;
   /** The relay's own effect on the data, such as the select of a merge. */
   readonly steer?: Origin<S> | undefined;
 }
@@ -279,6 +281,7 @@ export function mapHandshake<A, B>(
         answers: part.answers,
         isJoin: part.isJoin,
         settle: part.settle && mapSteps(part.settle, f),
+        holds: part.holds === undefined ? undefined : one(part.holds),
         steer: part.steer && mapOrigin(part.steer, f),
       };
     case "receiver":

@@ -80,8 +80,6 @@ function openWindow(io: Io<typeof windowPorts>, trigger: Bool, settle: Time): Wi
 
     sampler.sees(`${name}-is-seen`, rise(sendi), [], []);
     sampler.sees(`${name}-is-gone`, fall(sendi), [], [fall(lock), fall(decided), fall(busy, "outside")]);
-    const holdsLock = { early: [reaches(lock)], late: [rise(lock), rise(decided)], lengthen: [decided] };
-    race({ name: `${name}-holds-lock`, kind: "internal", from: rise(sendi), ...holdsLock, staticOnly: true });
     beforeReopening({ name: `${name}-disarms`, from: fall(sendi), early: [reaches(lock)] });
     race({
       name: `${name}-closes`,
@@ -103,6 +101,7 @@ function openWindow(io: Io<typeof windowPorts>, trigger: Bool, settle: Time): Wi
       accept: [rise(busy), rise(grant)],
       withdraw: [fall(sendi), fall(lock)],
       release: [fall(busy), fall(grant)],
+      holds: lock,
       steer: sampler.origin([fall(busy)], settle),
     });
   }

@@ -1,5 +1,16 @@
-import { Bool, input, instance, module, output, portGroup } from "tactus";
-import { channelIn, channelOut, type ControllerKind, selfTimed } from "tactus/self-timed";
+import { Bool, handshake, input, instance, module, named, output, portGroup, UInt, wire } from "tactus";
+import {
+  channelIn,
+  channelOut,
+  controlGate,
+  type ControllerKind,
+  coupling,
+  fall,
+  mutex,
+  rise,
+  selfTimed,
+  variableDelay,
+} from "tactus/self-timed";
 import { windowControl } from "../../../generators/self-timed/parts/window.js";
 
 // Each control between stages, with one bit of data, which also steers it.
@@ -44,13 +55,47 @@ export const parts = {
       .into(io.out),
   ),
   merge: module("merging", twoIn, (io) => selfTimed(io.a).merge(selfTimed(io.b)).stage().into(io.out)),
+  variableDelay: module("delaying", { in: channelIn(UInt(1)), out: channelOut(UInt(1)) }, (io) =>
+    variableDelay(selfTimed(io.in).stage(), (setting) => setting)
+      .stage()
+      .into(io.out),
+  ),
 };
 
 // The control that looks at two channels at once has too many states to carry data as well.
 const tokenIn = portGroup("channel", "in", { send: input(Bool), ack: output(Bool) });
 const tokenOut = portGroup("channel", "out", { send: output(Bool), ack: input(Bool) });
 
+const tokensOf = ({ send, ack }) => selfTimed({ send, ack, data: Bool.of(false) });
+const sinkOf = ({ send, ack }) => ({ send, ack, data: wire(Bool) });
+
+/** A whole bypass with its two stages, where each packet of A says whether it insists. */
+export const steeredBypass = module("bypassing", { a: inPort, b: tokenIn, onA: tokenOut, onB: tokenOut }, (io) => {
+  const [onA, onB] = coupling.bypass(selfTimed(io.a), tokensOf(io.b), itself);
+  onA.into(sinkOf(io.onA));
+  onB.into(sinkOf(io.onB));
+});
+
+const bypass = (insists: boolean) =>
+  module("bypassing", { a: tokenIn, b: tokenIn, onA: tokenOut, onB: tokenOut }, (io) => {
+    const [onA, onB] = coupling.bypass(tokensOf(io.a), tokensOf(io.b), () => Bool.of(insists));
+    onA.into(sinkOf(io.onA));
+    onB.into(sinkOf(io.onB));
+  });
+
 export const arbiters = {
+  yieldingBypass: bypass(false),
+  insistingBypass: bypass(true),
+  // If both grants are ever high, `overlap` becomes due, and the end of either is then a hazard.
+  mutex: module("excluding", { a: tokenIn, b: tokenIn }, (io) => {
+    const grants = mutex(io.a.send, io.b.send);
+    named("overlap", controlGate()).set(grants[0].and(grants[1]));
+    [io.a, io.b].forEach(({ send, ack }, index) => {
+      ack.set(grants[index]!);
+      const events = { accept: [rise(ack, "outside")], take: [fall(ack, "outside")], capture: [], release: [] };
+      handshake({ kind: "receiver", name: `client${index}`, send, ...events });
+    });
+  }),
   window: module("pairing", { a: tokenIn, b: tokenIn, out: tokenOut }, (io) => {
     const control = instance(windowControl({}), { acki: io.out.ack });
     io.out.send.set(control.sendo);

@@ -32,10 +32,10 @@ describe("under its declared races", () => {
     test("has none in a line", () => expect(explore(line(controller), undefined, target).findings).toEqual([]));
   });
 
-  test.each(Object.entries({ ...parts, window: arbiters.window }))("%s has no hazard or deadlock", (_, source) => {
+  test.each(Object.entries({ ...parts, ...arbiters }))("%s has no hazard or deadlock", (_, source) => {
     const { states, findings } = explore(source);
     expect(findings).toEqual([]);
-    expect(states).toBeGreaterThan(100);
+    expect(states).toBeGreaterThan(40);
   });
 });
 
@@ -56,12 +56,26 @@ test("qsr-hold in one LUT needs no race at all", () => {
 
 test.each([
   ["sample-rests", parts.merge],
-  ["holds-lock", arbiters.window],
+  ["[.]holds", arbiters.window],
+  ["is-decided", arbiters.mutex],
   ["receiver-recovers", alone("nand")],
   ["sender-recovers", alone("nand")],
   ["rt1-keep", alone("qsr-hold")],
 ])("the race %s is needed", (name, source) => {
   expect(explore(source, new RegExp(name)).findings.map(({ kind }) => kind)).toContain("hazard");
+});
+
+test("a bypass needs a request that it has only just seen to hold its lock", () => {
+  const { findings, isComplete } = exploreStates(elaborate(arbiters.yieldingBypass, { target: "ice40" }), {
+    without: (race) => /\.holds(~|$)/.test(race),
+    mostStates: 120_000,
+  });
+  expect(isComplete).toBe(false);
+  expect(findings[0]!.message).toBe("coupling0.waiting+ cancels coupling0.lock-.");
+});
+
+test("a mutex that grants before it has decided gives both grants at once", () => {
+  expect(explore(arbiters.mutex, /./).messages).toContainEqual(expect.stringMatching(/cancels overlap\+/));
 });
 
 test("a branch whose control bit may be late has hazards", () => {

@@ -141,3 +141,17 @@ test("each way of losing a packet raises its own flag, and the processor goes on
     }
   });
 });
+
+test("all 64 entries of the matching memory can wait at once", async () => {
+  const graph = dataflow((g) => g.output("difference", g.input("a").sub(g.input("b"))));
+  const operands = (name: string, step: number) =>
+    Array.from({ length: 64 }, (_, at) => (at * step) % 64).map((tag) => ({
+      name,
+      value: name === "a" ? 1000 * tag : tag,
+      color: tag % 8,
+      generation: 36 * (tag >> 3),
+    }));
+  const inputs = [...operands("a", 1), ...operands("b", 37)];
+  expect(() => dataflowDesign(graph, inputs, { entries: 63 })).toThrow("64 operands waiting");
+  expectPassed(await runTestbench(dataflowDesign(graph, inputs), { raceMonitors: false }), 1, 64);
+});
