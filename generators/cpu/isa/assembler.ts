@@ -4,9 +4,9 @@ import { instructionNamed } from "./table.js";
 
 /** The word for one instruction. Operands come in assembly order; a branch or jump takes the address it goes to. */
 export function encode(name: string, operands: readonly number[], address: number = 0): number {
-  const row = instructionNamed(name);
-  if (row === undefined) throw new RequestError(`There is no instruction "${name}".`);
-  const names = row.form.operands;
+  const found = instructionNamed(name);
+  if (found === undefined) throw new RequestError(`There is no instruction "${name}".`);
+  const names = found.row.form.operands;
   if (operands.length !== names.length) {
     throw new RequestError(`${name} takes ${names.length} operands (${names.join(", ")}), not ${operands.length}.`);
   }
@@ -19,7 +19,7 @@ export function encode(name: string, operands: readonly number[], address: numbe
       throw new RequestError(`${operand} does not fit the ${fieldName} field of ${name}.`);
     }
     return (word | ((value << field.low) & fieldMask(field))) >>> 0;
-  }, row.match);
+  }, found.spelling.match);
 }
 
 function storedValue({ kind }: Field, operand: number, address: number): number {

@@ -2,7 +2,7 @@
 export interface Field {
   readonly low: number;
   readonly width: number;
-  readonly kind: "register" | "unsigned" | "signed" | "branch" | "jump";
+  readonly kind: "register" | "floatRegister" | "unsigned" | "signed" | "branch" | "jump";
 }
 
 export const fields = {
@@ -18,6 +18,13 @@ export const fields = {
   target: { low: 0, width: 26, kind: "jump" },
   shared: { low: 11, width: 5, kind: "unsigned" },
   partner: { low: 6, width: 5, kind: "unsigned" },
+  // Three bits wide, so that a word that names one of MIPS's other 24 registers is no instruction.
+  frs: { low: 21, width: 3, kind: "floatRegister" },
+  frt: { low: 16, width: 3, kind: "floatRegister" },
+  frd: { low: 11, width: 3, kind: "floatRegister" },
+  ft: { low: 16, width: 3, kind: "floatRegister" },
+  fs: { low: 11, width: 3, kind: "floatRegister" },
+  fd: { low: 6, width: 3, kind: "floatRegister" },
 } as const satisfies Record<string, Field>;
 
 export type FieldName = keyof typeof fields;
@@ -28,7 +35,18 @@ export const HI = 33;
 export const REGISTER_COUNT = 34;
 export const LINK_REGISTER = 31;
 
-export type RegisterChoice = "rs" | "rt" | "rd" | "ra" | "hi" | "lo";
+/** The number of the first floating-point register. In a commit log it stands for that register's bits 31:0. */
+export const FPR_BASE = 40;
+/** In a commit log, bits 63:32 of the first floating-point register. */
+export const FPR_HIGH_BASE = 48;
+export const FPR_COUNT = 8;
+/** Compares write this floating-point register, and branches test its bit 0. */
+export const CONDITION_FPR = 7;
+
+const floatChoices = ["frs", "frt", "frd", "ft", "fs", "fd", "f7"] as const;
+
+export type FloatChoice = (typeof floatChoices)[number];
+export type RegisterChoice = "rs" | "rt" | "rd" | "ra" | "hi" | "lo" | FloatChoice;
 export type ImmediateChoice = "signed" | "unsigned" | "upper" | "shift" | "link";
 
 /** How an instruction is written, and where a core finds its two inputs and puts its result. */
@@ -81,6 +99,16 @@ export const forms = {
   produce: { operands: ["rt", "shared", "partner"], b: "rt" },
   nameShared: { operands: ["shared"] },
 } as const satisfies Record<string, Form>;
+
+/** Whether an input or a result is a floating-point register. */
+export function isFloatChoice(choice: RegisterChoice | undefined): choice is FloatChoice {
+  return floatChoices.some((each) => each === choice);
+}
+
+/** Whether an instruction of this form reads or writes a floating-point register. */
+export function usesFloatRegisters({ a, b, result }: Form): boolean {
+  return [a, b, result].some(isFloatChoice);
+}
 
 export type FormName = keyof typeof forms;
 

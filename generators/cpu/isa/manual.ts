@@ -1,5 +1,7 @@
 import { hex, writeInstruction } from "./disassembler.js";
+import { usesFloatRegisters } from "./forms.js";
 import { describeException, exceptionCodes } from "./operations.js";
+import { mnemonicPattern } from "./rows.js";
 import { type Feature, type Instruction, instructionGroups, instructions } from "./table.js";
 
 const OPERAND_NAMES: Readonly<Record<string, string>> = { signed: "constant", unsigned: "constant" };
@@ -7,18 +9,25 @@ const OPTIONS: Readonly<Record<Feature, string>> = {
   mips2Compat: "mips2Compat",
   mmu: "tlbEntries",
   sharedRegisters: "sharedRegisters",
+  float: "floatUnits",
+  int64: "int64",
+  simd: "simd",
+  integerVector: "integerVector",
+  floatVector: "floatVector",
 };
 
 const INTRODUCTION = `# Instructions
 
 This page is written from the instruction table, \`generators/cpu/isa/table.ts\`, by \`npm run instructions\`. The same table
-gives the hardware decoder, the assembler macros and the disassembler. It has ${instructions.length} instructions: the integer part of
-MIPS II, big-endian, and the additions of Keio University's Responsive Multithreaded Processor. There are no
-floating-point, SIMD or vector instructions.
+gives the hardware decoder, the assembler macros and the disassembler. It has ${instructions.length} instructions: most of
+MIPS II, big-endian, and the additions of Keio University's Responsive Multithreaded Processor.
 
 - A word is an instruction when \`word & mask\` equals \`match\`. Any other word raises "reserved instruction", as does an
   instruction whose option is off.
 - rs is bits 25:21, rt 20:16, rd and \`shared\` 15:11, and \`shift\` and \`partner\` 10:6.
+- The floating-point registers are \`$f0\` to \`$f7\`. frs is bits 23:21, frt and ft 18:16, frd and fs 13:11, and fd 8:6. A
+  core has these registers, the FPRs, if it has any unit that works on them.
+- Braces hold suffixes of which one is needed, and brackets those that may be left out. Their bits are not in the mask.
 - A name that begins with \`rmt.\` is a macro, which every file that [tactus run](programs.md) assembles may use.
 - Every jump and branch has one delay slot. A branch, a jump or \`eret\` in a slot raises "reserved instruction".
 - With \`mips2Compat\`, the \`mult\`, \`multu\`, \`div\` and \`divu\` of MIPS II are the forms with rd = 0. They write LO and HI and
@@ -29,11 +38,27 @@ floating-point, SIMD or vector instructions.
 `;
 
 function row(instruction: Instruction): string {
-  const { name, form, native, match, mask, summary, ordered, needs } = instruction;
+  const { form, native, match, mask, summary, ordered, needs } = instruction;
   const operands = form.operands.map((operand) => OPERAND_NAMES[operand] ?? operand);
   const notes = [...(ordered ? ["ordered"] : []), ...(needs ? [`needs \`${OPTIONS[needs]}\``] : [])];
+  if (needs === undefined && usesFloatRegisters(form)) notes.push("needs FPRs");
+  const name = mnemonicPattern(instruction).replaceAll("|", "\\|");
   const syntax = writeInstruction(instruction, native ? `rmt.${name}` : name, operands);
   return `| \`${syntax}\` | ${hex(match).slice(2)} | ${hex(mask).slice(2)} | ${summary} | ${notes.join(", ")} |`;
+}
+
+function uncertainties(): string {
+  const lost = instructions.filter((each) => each.lost).map(({ name }) => `\`${name}\``);
+  const guesses = instructions.flatMap(({ name, guessed }) => (guessed ? [`| \`${name}\` | ${guessed} |`] : []));
+  return [
+    "## What the chip's manual leaves open",
+    "",
+    `The manual does not say what these do, so they assemble and raise "reserved instruction": ${lost.join(", ")}.`,
+    "",
+    "These encodings are missing or illegible there, and may differ from the chip's:",
+    "",
+    ...["| Instruction | Encoding used |", "|---|---|", ...guesses, ""],
+  ].join("\n");
 }
 
 /** The text of `docs/instructions.md`. */
@@ -57,5 +82,7 @@ export function instructionManual(): string {
     "These are bits 6:2 of Cause. A misaligned fetch counts as a misaligned load.",
     "",
   ];
-  return [INTRODUCTION, ...groups, ...exceptions, "| Code | Cause |", "|---|---|", ...codes, ""].join("\n");
+  return [INTRODUCTION, ...groups, uncertainties(), ...exceptions, "| Code | Cause |", "|---|---|", ...codes, ""].join(
+    "\n",
+  );
 }

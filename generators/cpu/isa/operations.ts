@@ -19,15 +19,26 @@ export const operations = {
     ...["swapth", "swapslf", "cpthtoa", "cpthtom", "gettt", "gettid", "getotid", "getmtid", "getcnum"],
     ...["rgpsh", "wgpsh", "rgpex", "wgpex", "gpco", "gppr", "bar", "pbar"],
   ],
+  float: [
+    ...["add", "subtract", "multiply", "divide", "absolute", "negate", "compare"],
+    ...["toOtherFormat", "fromWord", "toWord", "roundToWord"],
+  ],
+  wide: [
+    ...["move", "moveLow", "lowToHigh", "highToLow", "and", "or", "xor", "nor"],
+    ...["add", "addChecked", "subtract", "subtractChecked", "less", "below", "packLow", "packHigh"],
+    ...["shiftLeft", "shiftRight", "shiftSigned", "rotateLeft", "rotateRight"],
+    ...["product", "productHigh", "productHighUnsigned", "raise"],
+  ],
+  vector: ["vector"],
 } as const;
 
 export type Unit = keyof typeof operations;
 export type Operation<U extends Unit = Unit> = (typeof operations)[U][number];
 
-/** The tests of compares, branches and traps. Those named for a sign look at the first input alone. */
+/** The tests of compares, branches and traps. Those from "negative" on look at the first input alone. */
 export const conditions = [
   ...["always", "equal", "unequal", "less", "notLess", "below", "notBelow"],
-  ...["negative", "notNegative", "positive", "notPositive"],
+  ...["negative", "notNegative", "positive", "notPositive", "odd", "even"],
 ] as const;
 
 export type Condition = (typeof conditions)[number];
@@ -47,6 +58,12 @@ export const exceptionCodes = {
   trap: 0x11,
   misalignedLoad: 0x12,
   misalignedStore: 0x13,
+  floatOverflow: 0x14,
+  floatUnderflow: 0x15,
+  floatDivideByZero: 0x16,
+  floatInvalid: 0x18,
+  integerVector: 0x1a,
+  floatVector: 0x1b,
   timerInterrupt: 0x1c,
   hardwareInterrupt: 0x1d,
   softwareInterrupt0: 0x1e,

@@ -1,49 +1,24 @@
-import { fieldMask, fields, type Form, type FormName, forms } from "./forms.js";
-import type { Condition, ExceptionName, Operation, Unit } from "./operations.js";
+import { scalarExtensionGroups } from "../float/table.js";
+import { type FormName, usesFloatRegisters } from "./forms.js";
+import type { Condition, Operation } from "./operations.js";
+import {
+  type Feature,
+  from,
+  type Instruction,
+  major,
+  ROTATE,
+  rowsOf,
+  SIBLING,
+  type Spelling,
+  spellingOf,
+  spellingsOf,
+  to,
+  type Traits,
+} from "./rows.js";
 
-/** Parts of the instruction set that a core may leave out. Their instructions then raise "reserved instruction". */
-export type Feature = "mips2Compat" | "mmu" | "sharedRegisters";
+export type { Feature, Instruction };
 
-interface Traits {
-  readonly condition?: Condition;
-  /** The delay slot runs only if the branch is taken. */
-  readonly likely?: boolean;
-  /** Never runs speculatively, and nothing of its thread overlaps it. */
-  readonly ordered?: boolean;
-  readonly raises?: ExceptionName;
-  /** With `mips2Compat` and rd = 0, the operation whose result goes to HI while the row's own goes to LO. */
-  readonly high?: Operation<"multiply">;
-  readonly needs?: Feature;
-  /** Not an instruction of MIPS II, or not written as it is there, so assemblers need a macro. */
-  readonly native?: boolean;
-}
-
-/** One row of the instruction table. A word is this instruction when `(word & mask) === match`. */
-export interface Instruction extends Traits {
-  readonly name: string;
-  readonly match: number;
-  readonly mask: number;
-  readonly form: Form;
-  readonly unit: Unit;
-  readonly operation: Operation;
-  readonly summary: string;
-}
-
-const rowsOf =
-  <U extends Unit>(unit: U, shared: Traits = {}) =>
-  (name: string, match: number, formName: FormName, operation: Operation<U>, summary: string, traits?: Traits) => {
-    const form: Form = forms[formName];
-    const free = form.operands.reduce((bits, field) => bits | fieldMask(fields[field]), form.ignored ?? 0);
-    return { name, match: match >>> 0, mask: ~free >>> 0, form, unit, operation, summary, ...shared, ...traits };
-  };
-
-const major = (opcode: number): number => opcode << 26;
 const regimm = (selector: number): number => major(1) | (selector << 16);
-const from = (code: number): number => major(0x10) | code;
-const to = (code: number): number => from(code) | (4 << 21);
-/** Bit 6, or bit 21 in a shift by a constant, turns a MIPS instruction into its RMT sibling. */
-const SIBLING = 1 << 6;
-const ROTATE = 1 << 21;
 
 const integer = rowsOf("integer");
 const multiply = rowsOf("multiply", { native: true });
@@ -51,8 +26,11 @@ const memory = rowsOf("memory");
 const system = rowsOf("system", { ordered: true, native: true });
 const native: Traits = { native: true };
 const device: Traits = { native: true, ordered: true };
-const hiLo: Traits = { needs: "mips2Compat" };
+const hiLo: Traits = { needs: "mips2Compat", guessed: "That of MIPS II; the chip has no HI and LO" };
 const mmu: Traits = { needs: "mmu" };
+const asInMips: Traits = { guessed: "That of MIPS II" };
+const inGap: Traits = { guessed: "A gap in the run of thread function codes" };
+const beforeFloat: Traits = { guessed: "That of the floating-point form, less 4" };
 
 function branches(
   name: string,
@@ -71,16 +49,31 @@ function branches(
 function traps(names: [string, string], code: number, condition: Condition, test: string): Instruction[] {
   return [
     integer(names[0], 0x30 + code, "trap", "trap", `Trap if rs ${test} rt`, { condition }),
-    integer(names[1], regimm(8 + code), "trapImmediate", "trap", `Trap if rs ${test} the constant`, { condition }),
+    integer(names[1], regimm(8 + code), "trapImmediate", "trap", `Trap if rs ${test} the constant`, {
+      condition,
+      ...(names[1] === "tltiu" ? asInMips : {}),
+    }),
   ];
 }
 
-function thread(name: Operation<"system">, code: number, form: FormName, summary: string): Instruction {
-  return system(name, major(0x1d) | code, form, name, summary);
+function thread(
+  name: Operation<"system">,
+  code: number,
+  form: FormName,
+  summary: string,
+  traits?: Traits,
+): Instruction {
+  return system(name, major(0x1d) | code, form, name, summary, traits);
 }
 
-function shared(name: Operation<"system">, match: number, form: FormName, summary: string): Instruction {
-  return system(name, match, form, name, summary, { needs: "sharedRegisters" });
+function shared(
+  name: Operation<"system">,
+  match: number,
+  form: FormName,
+  summary: string,
+  traits?: Traits,
+): Instruction {
+  return system(name, match, form, name, summary, { needs: "sharedRegisters", ...traits });
 }
 
 /** The instruction set by topic. The decoder, assembler, macros, disassembler and manual all come from here. */
@@ -142,7 +135,7 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
     memory("sb", major(0x28), "store", "storeByte", "Store a byte"),
     memory("sh", major(0x29), "store", "storeHalf", "Store a half word"),
     memory("swl", major(0x2a), "store", "storeLeft", "Store the upper part of an unaligned word"),
-    memory("sw", major(0x2b), "store", "storeWord", "Store a word"),
+    memory("sw", major(0x2b), "store", "storeWord", "Store a word", asInMips),
     memory("swr", major(0x2e), "store", "storeRight", "Store the lower part of an unaligned word"),
     memory("ll", major(0x30), "load", "loadLinked", "Load a word and reserve its 32-byte line", { ordered: true }),
     memory("sc", major(0x38), "update", "storeConditional", "Store if still reserved; rt = 1 if so", { ordered: true }),
@@ -154,7 +147,7 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
   "Jumps and branches": [
     integer("j", major(0x02), "jump", "branch", "Jump"),
     integer("jal", major(0x03), "call", "branch", "Link and jump"),
-    integer("jr", 0x08, "jumpRegister", "jumpRegister", "Jump to rs"),
+    integer("jr", 0x08, "jumpRegister", "jumpRegister", "Jump to rs", asInMips),
     integer("jalr", 0x09, "callRegister", "jumpRegister", "Link in rd and jump to rs, which must be another register"),
     ...branches("beq", [major(0x04), major(0x14)], "compareBranch", "equal", "rs = rt"),
     ...branches("bne", [major(0x05), major(0x15)], "compareBranch", "unequal", "rs ≠ rt"),
@@ -186,10 +179,10 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
   ],
   Threads: [
     thread("mkth", 0x01, "registers", "Make the stopped thread rs, starting at rt"),
-    thread("delth", 0x02, "thread", "Delete the active thread rs"),
+    thread("delth", 0x02, "thread", "Delete the active thread rs", inGap),
     thread("chgpr", 0x03, "registers", "Give thread rs the priority rt"),
     thread("chgst", 0x04, "registers", "Give thread rs the STATE and KEEP fields of rt"),
-    thread("runth", 0x05, "thread", "Run the stopped thread rs"),
+    thread("runth", 0x05, "thread", "Run the stopped thread rs", inGap),
     thread("stopth", 0x06, "thread", "Stop the running thread rs"),
     thread("stopslf", 0x07, "self", "Stop the caller"),
     thread("bkupth", 0x08, "thread", "Move thread rs to the context cache"),
@@ -210,11 +203,14 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
     shared("wgpsh", to(0x20), "writeShared", "Wait until empty, then write"),
     shared("rgpex", from(0x21), "readShared", "Wait until empty, then read and lock"),
     shared("wgpex", to(0x21), "writeShared", "Write and unlock, if the caller holds the lock"),
-    shared("gpco", from(0x22), "consume", "Wait for a value meant for the caller, then take it"),
-    shared("gppr", to(0x22), "produce", "Wait until empty, then leave a value for the partner"),
-    shared("pbar", from(0x23), "nameShared", "Join the group that meets at this register"),
+    shared("gpco", from(0x22), "consume", "Wait for a value meant for the caller, then take it", beforeFloat),
+    shared("gppr", to(0x22), "produce", "Wait until empty, then leave a value for the partner", beforeFloat),
+    shared("pbar", from(0x23), "nameShared", "Join the group that meets at this register", {
+      guessed: "The diagram has 33 bits; rs is taken as 0",
+    }),
     shared("bar", to(0x23), "writeShared", "Wait until rt threads have arrived"),
   ],
+  ...scalarExtensionGroups,
 };
 
 /** Every row of the table. */
@@ -225,30 +221,49 @@ export interface InstructionFeatures {
   readonly mips2Compat: boolean;
   readonly sharedRegisters: boolean;
   readonly tlbEntries: number;
+  /** Scalar floating point, in single and double precision. */
+  readonly float?: boolean | undefined;
+  /** 64-bit integers in the floating-point registers. */
+  readonly int64?: boolean | undefined;
+  /** Lanes of 8, 16 and 32 bits in the floating-point registers. */
+  readonly simd?: boolean | undefined;
+  readonly integerVector?: boolean | undefined;
+  readonly floatVector?: boolean | undefined;
   /** Mnemonics that the core leaves out besides. */
   readonly omitted?: readonly string[];
 }
 
+/** Whether a core has the floating-point registers, and so their loads, stores, moves and branches. */
+export function hasFloatRegisters({ float, int64, simd, floatVector }: InstructionFeatures): boolean {
+  return [float, int64, simd, floatVector].includes(true);
+}
+
 /** The rows that a core with these options accepts. */
 export function instructionsWith(features: InstructionFeatures): Instruction[] {
-  const has = (needs: Feature): boolean => (needs === "mmu" ? features.tlbEntries > 0 : features[needs]);
+  const has = (needs: Feature): boolean => (needs === "mmu" ? features.tlbEntries > 0 : features[needs] === true);
   return instructions.filter(
-    ({ name, needs }) => (needs === undefined || has(needs)) && !features.omitted?.includes(name),
+    ({ name, needs, form, lost }) =>
+      !lost &&
+      (needs === undefined || has(needs)) &&
+      (hasFloatRegisters(features) || !usesFloatRegisters(form)) &&
+      !features.omitted?.includes(name),
   );
 }
 
 const byMajorOpcode = Array.from({ length: 64 }, (_, opcode) =>
   instructions.filter((row) => row.match >>> 26 === opcode),
 );
-const byName = new Map(instructions.map((row) => [row.name, row]));
+const byName = new Map(
+  instructions.flatMap((row) => spellingsOf(row).map((spelling) => [spelling.name, { row, spelling }])),
+);
 
 /** The row that a word matches, if any. */
 export function decodeInstruction(word: number): Instruction | undefined {
-  return byMajorOpcode[word >>> 26]?.find((row) => (word & row.mask) >>> 0 === row.match);
+  return byMajorOpcode[word >>> 26]?.find((row) => spellingOf(row, word) !== undefined);
 }
 
-/** The row with this mnemonic, if any. */
-export function instructionNamed(name: string): Instruction | undefined {
+/** The row and the spelling of a whole mnemonic, if there is one. */
+export function instructionNamed(name: string): { row: Instruction; spelling: Spelling } | undefined {
   return byName.get(name);
 }
 

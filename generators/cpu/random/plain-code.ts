@@ -1,5 +1,5 @@
 import { type Assembler, Label } from "../isa/assembler.js";
-import { type FieldName, LINK_REGISTER } from "../isa/forms.js";
+import { type FieldName, LINK_REGISTER, usesFloatRegisters } from "../isa/forms.js";
 import { hasDelaySlot, type Instruction } from "../isa/table.js";
 import type { Dice } from "./dice.js";
 
@@ -37,6 +37,7 @@ export interface PlainOptions {
 
 /** Writes random arithmetic, loads, stores, branches, loops and calls. Whatever the values, the code runs to its end. */
 export class PlainCode {
+  private readonly rows: readonly Instruction[];
   private readonly nextSimple: () => Instruction;
   private readonly nextBranch: () => Instruction;
   private readonly subroutines: Label[] = [];
@@ -47,7 +48,8 @@ export class PlainCode {
     readonly dice: Dice,
     private readonly options: PlainOptions,
   ) {
-    const usable = options.rows.filter((row) => row.unit !== "system" && !(row.unit === "memory" && row.ordered));
+    this.rows = options.rows.filter((row) => row.unit !== "vector" && !usesFloatRegisters(row.form));
+    const usable = this.rows.filter((row) => row.unit !== "system" && !(row.unit === "memory" && row.ordered));
     const simple = usable.filter((row) => !hasDelaySlot(row));
     const common = simple.filter((row) => !/trap|raise/.test(row.operation) && row.unit !== "multiply" && !row.ordered);
     const rare = dice.deck(simple);
@@ -116,7 +118,7 @@ export class PlainCode {
   }
 
   anyAccess(): Instruction {
-    return this.dice.pick(this.options.rows.filter((row) => row.unit === "memory" && !row.ordered));
+    return this.dice.pick(this.rows.filter((row) => row.unit === "memory" && !row.ordered));
   }
 
   straight(most: number): void {

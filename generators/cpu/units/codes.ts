@@ -2,7 +2,15 @@ import { Enum, type SignalOf, UInt } from "tactus";
 import { conditions, type Operation, operations, type Unit as UnitName } from "../isa/operations.js";
 
 /** The kind of functional unit that runs an instruction. */
-export const Unit = Enum("Unit", ["integer", "multiply", "memory", "system"] satisfies UnitName[]);
+export const Unit = Enum("Unit", [
+  "integer",
+  "multiply",
+  "memory",
+  "system",
+  "float",
+  "wide",
+  "vector",
+] satisfies UnitName[]);
 export type Unit = SignalOf<typeof Unit>;
 
 /** The test of a compare, a branch or a trap. */

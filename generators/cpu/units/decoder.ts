@@ -1,12 +1,13 @@
 import { Bool, cat, mux, select, type SignalOf, Struct, UInt } from "tactus";
-import { HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
+import { CONDITION_FPR, FPR_BASE, HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
 import { conditions, exceptionCodes } from "../isa/operations.js";
+import { spellingsOf } from "../isa/rows.js";
 import { type Instruction, type InstructionFeatures, instructionsWith } from "../isa/table.js";
 import { ExceptionCode, Word } from "../ports.js";
 import { Condition, OperationCode, operationCode, Unit } from "./codes.js";
 import { type Cube, joinNeighbours, separate } from "./cubes.js";
 
-/** A general register, LO or HI. 0 stands for none. */
+/** A general register, LO, HI or a floating-point register. 0 stands for none. */
 export const RegisterNumber = UInt(6);
 
 /** An instruction as a core needs it. */
@@ -26,6 +27,8 @@ export const Decoded = Struct({
   offset: UInt(16),
   /** A branch to the address in the word's low 26 bits. */
   absolute: Bool,
+  /** A load or store of eight bytes. */
+  double: Bool,
   likely: Bool,
   ordered: Bool,
   /** A multiply or divide that writes LO, which is `result`, and HI. It never traps. */
@@ -50,7 +53,7 @@ export class TableLogic {
 
   /** Whether the word is exactly one of the rows. */
   isKnown(): Bool {
-    return this.anyOf(joinNeighbours(this.rows));
+    return this.anyOf(joinNeighbours(this.rows.flatMap(spellingsOf)));
   }
 
   /** A column of truth values. For a word that is no instruction it may be either. */
@@ -86,9 +89,12 @@ export class TableLogic {
 export function decodeFields(word: UInt<32>, features: InstructionFeatures): Decoded {
   const table = new TableLogic(word, instructionsWith(features));
   const [rs, rt, rd, low] = [word.slice(25, 21), word.slice(20, 16), word.slice(15, 11), word.low(16)];
+  const float = (field: UInt<5>): UInt<6> => field.low(3).extend(6).or(FPR_BASE);
   const choices: Record<RegisterChoice, UInt<6>> = {
     ...{ rs: rs.extend(6), rt: rt.extend(6), rd: rd.extend(6) },
     ...{ ra: RegisterNumber.of(LINK_REGISTER), hi: RegisterNumber.of(HI), lo: RegisterNumber.of(LO) },
+    ...{ frs: float(rs), frt: float(rt), frd: float(rd), ft: float(rt), fs: float(rd), fd: float(word.slice(10, 6)) },
+    f7: RegisterNumber.of(FPR_BASE + CONDITION_FPR),
   };
   const register = (role: "a" | "b" | "result"): UInt<6> =>
     Object.entries(choices).reduce(
@@ -128,6 +134,7 @@ export function decodeFields(word: UInt<32>, features: InstructionFeatures): Dec
       low,
     ),
     absolute: table.flag((row) => row.form.operands.includes("target")),
+    double: table.flag((row) => row.double === true),
     likely: table.flag((row) => row.likely === true),
     ordered: table.flag((row) => row.ordered === true),
     pair,

@@ -12,18 +12,28 @@ export interface IntegerResult {
   readonly overflow: Bool;
 }
 
-/** Whether a condition holds. `below` is the unsigned `a < b`; without it, only the tests of branches work. */
-export function conditionHolds(condition: Condition, a: UInt<32>, b: UInt<32>, below: Bool = Bool.of(false)): Bool {
+/**
+ * Whether a condition holds. `below` is the unsigned `a < b`; without it, only the tests of branches work.
+ * "odd" and "even", which the floating-point branches use, are built only with `testsLowBit`.
+ */
+export function conditionHolds(
+  condition: Condition,
+  a: UInt<32>,
+  b: UInt<32>,
+  below: Bool = Bool.of(false),
+  testsLowBit: boolean = false,
+): Bool {
   const [equal, negative] = [a.eq(b), a.bit(31)];
   const less = below.xor(negative).xor(b.bit(31));
   const positive = negative.not().and(a.any());
   const tests = {
     ...{ always: Bool.of(true), equal, unequal: equal.not(), less, notLess: less.not(), below, notBelow: below.not() },
     ...{ negative, notNegative: negative.not(), positive, notPositive: positive.not() },
+    ...{ odd: a.bit(0), even: a.bit(0).not() },
   };
   return select(
     condition.asBits().asUInt(),
-    conditions.map((name) => tests[name]),
+    conditions.slice(0, testsLowBit ? undefined : conditions.indexOf("odd")).map((name) => tests[name]),
   );
 }
 
@@ -43,6 +53,7 @@ export function integerUnit(
   a: UInt<32>,
   b: UInt<32>,
   rotates: boolean = true,
+  testsLowBit: boolean = false,
 ): IntegerResult {
   const subtracts = operation.isAny("add", "addChecked").not();
   const addend = b.xor(subtracts.repeat(32));
@@ -60,7 +71,7 @@ export function integerUnit(
   const other = mux(operation.eq("compare"), isLess.asUInt().extend(32), shift(operation, a, b.low(5), rotates));
   return {
     result: mux(code.bit(3), other, mux(code.bit(2), logic, sum)),
-    holds: conditionHolds(condition, a, b, below),
+    holds: conditionHolds(condition, a, b, below, testsLowBit),
     overflow: wrapped.and(operation.isAny("addChecked", "subtractChecked")),
   };
 }

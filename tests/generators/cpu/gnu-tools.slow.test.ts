@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { Assembler, disassemble, encode, type Instruction, instructions, Label, ReferenceMachine } from "tactus/cpu";
 import { runTool } from "tactus/sim";
 import { expect, test } from "vitest";
-import { fields } from "../../../generators/cpu/isa/forms.js";
+import { fields, usesFloatRegisters } from "../../../generators/cpu/isa/forms.js";
 import { assemblerMacros } from "../../../generators/cpu/isa/macros.js";
+import { spellingsOf } from "../../../generators/cpu/isa/rows.js";
 import { Dice } from "../../../generators/cpu/random/dice.js";
 import { OWN_DATA_BYTES, PlainCode, reserved } from "../../../generators/cpu/random/plain-code.js";
 import { FlatMemory } from "../../../generators/cpu/reference/memory-access.js";
@@ -12,6 +13,7 @@ import { scratch } from "../../support/scratch.js";
 
 const ORIGIN = 0x410000;
 const standard = instructions.filter((row) => !row.native || row.high !== undefined);
+const standardInteger = standard.filter(({ form }) => !usesFloatRegisters(form));
 
 async function link(text: string, architecture = "mips2") {
   const cwd = scratch({ "a.s": `.set noreorder\n.set noat\n.globl __start\n__start:\n${text}\n` });
@@ -23,21 +25,28 @@ async function link(text: string, architecture = "mips2") {
   return { run, words: Array.from({ length: bytes.length / 4 }, (_, at) => bytes.readUInt32BE(4 * at)) };
 }
 
-/** Twelve words of each row, with random operands and the extremes of each field. */
+/** Twelve words of each row, or one of each spelling if that is more, with random operands and the extremes of each field. */
 function samples(rows: readonly Instruction[], rd?: (row: Instruction) => number | undefined) {
   const dice = new Dice(1);
-  const repeated = rows.flatMap((row) => Array.from({ length: 12 }, () => row));
-  return repeated.map((row, index) => {
-    const address = ORIGIN + 4 * index;
+  const repeated = rows.flatMap((row) => {
+    const names = spellingsOf(row).map(({ name }) => name);
+    return Array.from({ length: Math.max(12, names.length) }, (_, index) => ({
+      row,
+      index,
+      mnemonic: names[index % names.length]!,
+    }));
+  });
+  return repeated.map(({ row, index, mnemonic }, place) => {
+    const address = ORIGIN + 4 * place;
     const operands = row.form.operands.map((name) => {
       const { kind, width } = fields[name];
-      const bits = index % 12 < 2 ? (index % 12) * (2 ** width - 1) : dice.below(2 ** width);
+      const bits = index < 2 ? index * (2 ** width - 1) : dice.below(2 ** width);
       if (kind === "branch" || kind === "jump") return ORIGIN + 4 * dice.below(repeated.length);
       if (name === "rs" && /al/.test(row.name)) return 1 + dice.below(15);
       if (name === "rd") return rd?.(row) ?? (row.name === "jalr" ? 16 + dice.below(16) : bits);
       return kind === "signed" ? bits - 2 ** (width - 1) : bits;
     });
-    const word = encode(row.name, operands, address);
+    const word = encode(mnemonic, operands, address);
     return { word, text: disassemble(word, address).replace(/0x0041(\w+)$/, "__start + 0x$1") };
   });
 }
@@ -60,6 +69,21 @@ test("the right rotates and the system moves have the bits of MIPS32r2", async (
   await expectSameWords(renamed, "", "mips32r2");
 });
 
+test("the 64-bit instructions have the bits of MIPS64r2, with floating-point registers for general ones", async () => {
+  const cases = samples(instructions.filter(({ name }) => /^d(add|sub|s[lr][la]|rtr|multu?$)/.test(name)));
+  const shared = cases.filter(({ text }) => !/^dmultu? \$f[1-7]/.test(text));
+  const rename = (text: string) =>
+    text
+      .replace(/^(dmultu?) \$f0,/, "$1")
+      .replaceAll("$f", "$")
+      .replace("rtr", "rotr");
+  await expectSameWords(
+    shared.map(({ word, text }) => ({ word, text: rename(text) })),
+    ".set gp=64\n",
+    "mips64r2",
+  );
+});
+
 test("the macros assemble every other instruction, and refuse an operand that does not fit", async () => {
   const cases = samples(instructions.filter((row) => row.native));
   await expectSameWords(
@@ -67,6 +91,8 @@ test("the macros assemble every other instruction, and refuse an operand that do
     assemblerMacros(),
   );
   await expect(link(`${assemblerMacros()}rmt.rgpsh $t0, 32`)).rejects.toThrow("rmt.rgpsh: shared must be 0 to 31");
+  await expect(link(`${assemblerMacros()}rmt.daddi $f0, $f0, 32768`)).rejects.toThrow("must be -32768 to 32767");
+  await expect(link(`${assemblerMacros()}rmt.dor $f0, $f8, $f0`)).rejects.toThrow("frs must be one of the eight");
 });
 
 const SYSCALLS = { exit: 4001, write: 4004, sigaction: 4067 };
@@ -77,7 +103,7 @@ const CONTEXT_PC = 12;
 /** A Linux program that runs random code, skips each instruction that faults, and prints its registers and data in hexadecimal. */
 function linuxProgram(seed: number) {
   const code = new Assembler(ORIGIN);
-  const rows = standard.filter(({ name }) => name !== "syscall");
+  const rows = standardInteger.filter(({ name }) => name !== "syscall");
   const plain = new PlainCode(code, new Dice(seed), { rows, standard: true, shares: false });
   const [start, end, data, handler, action] = [new Label(), new Label(), new Label(), new Label(), new Label()];
   const { ownData, scratch: log, k0, k1, other: stack } = reserved;
@@ -137,7 +163,7 @@ function linuxProgram(seed: number) {
 }
 
 test("the reference matches qemu-mips on every shared instruction but syscall, exceptions included", async () => {
-  const unexecuted = new Set(standard.map(({ name }) => name).filter((name) => name !== "syscall"));
+  const unexecuted = new Set(standardInteger.map(({ name }) => name).filter((name) => name !== "syscall"));
   const exceptions = new Set<number>();
   for (let seed = 1; seed <= 8; seed++) {
     const { words, start, end, data, bytes } = linuxProgram(seed);

@@ -2,13 +2,16 @@ import { readFileSync } from "node:fs";
 import { decodeInstruction, disassemble, encode, instructions } from "tactus/cpu";
 import { expect, test } from "vitest";
 import { instructionManual } from "../../../generators/cpu/isa/manual.js";
+import { spellingsOf } from "../../../generators/cpu/isa/rows.js";
 
 test("no word is two instructions", () => {
-  for (const one of instructions) {
+  const spellings = instructions.flatMap((row) => spellingsOf(row).map((spelling) => ({ ...spelling, row })));
+  expect(new Set(spellings.map(({ name }) => name)).size).toBe(spellings.length);
+  for (const one of spellings) {
     expect((one.match & ~one.mask) >>> 0, one.name).toBe(0);
-    const overlapping = instructions.filter((other) => ((one.match ^ other.match) & one.mask & other.mask) === 0);
-    expect(overlapping).toEqual([one]);
-    expect(decodeInstruction(one.match)).toBe(one);
+    const overlapping = spellings.filter((other) => ((one.match ^ other.match) & one.mask & other.mask) === 0);
+    expect(overlapping.map(({ name }) => name)).toEqual([one.name]);
+    expect(decodeInstruction(one.match)).toBe(one.row);
   }
 });
 
@@ -24,5 +27,5 @@ test("the assembler refuses what does not fit", () => {
 });
 
 test("a word that is no instruction is shown as data", () => {
-  expect(disassemble(0x46000000, 0)).toBe(".word 0x46000000");
+  expect(disassemble(0x46000200, 0)).toBe(".word 0x46000200");
 });
