@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { errorCode, errorMessage, RequestError } from "../../dsl/errors.js";
+import { RequestError } from "../../dsl/errors.js";
 import { stage } from "./commit.js";
+import { explainFileError } from "./file-errors.js";
+import { deliverSignals, withSignalsHeld } from "./held-signals.js";
 import { ledgerText, readLedger } from "./ledger.js";
 import { type Change, inspectFile, type OutputFile, planOutput } from "./plan.js";
 import { claimWorkspace, removeWorkspace } from "./workspace.js";
@@ -16,16 +17,7 @@ export interface WriteOptions {
   readonly supersedes?: (path: string) => boolean;
 }
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const FILES_NAMED = 10;
-const REASONS = new Map([
-  ["ENOSPC", "the disk is full"],
-  ["EDQUOT", "the disk quota is used up"],
-  ["EROFS", "the file system is read-only"],
-  ["EACCES", "permission is denied"],
-  ["EPERM", "permission is denied"],
-  ["ENOTDIR", "a file stands where a folder must be"],
-]);
 
 const allButImplementation = (path: string): boolean => !path.startsWith("impl/");
 
@@ -38,16 +30,21 @@ export async function writeOutput(
   files: readonly OutputFile[],
   options: WriteOptions = {},
 ): Promise<string[]> {
-  const { force = false, supersedes = allButImplementation } = options;
-  let signal: NodeJS.Signals | undefined;
-  const hold = (received: NodeJS.Signals): void => void (signal = received);
-  for (const name of SIGNALS) process.on(name, hold);
+  return withSignalsHeld((isInterrupted) => replaceFiles(folder, files, options, isInterrupted));
+}
+
+async function replaceFiles(
+  folder: string,
+  files: readonly OutputFile[],
+  { force = false, supersedes = allButImplementation }: WriteOptions,
+  isInterrupted: () => boolean,
+): Promise<string[]> {
   let workspace: string | undefined;
   try {
     if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
       throw new RequestError(`Cannot write the output to ${folder}: it is a file, not a folder.`);
     }
-    workspace = await claimWorkspace(folder, () => signal !== undefined);
+    workspace = await claimWorkspace(folder, isInterrupted);
     if (workspace === undefined) throw interrupted(folder);
     const ledger = readLedger(folder, force);
     const plan = planOutput(folder, ledger, files, supersedes);
@@ -55,16 +52,13 @@ export async function writeOutput(
     if (plan.changes.length === 0 && ledgerText(plan.ledger) === ledgerText(ledger)) return [];
     const commit = stage(folder, workspace, ledger, plan);
     await deliverSignals();
-    if (signal !== undefined) throw interrupted(folder);
+    if (isInterrupted()) throw interrupted(folder);
     commit();
     return plan.changes.map((change) => change.path);
   } catch (error) {
-    throw explained(error, `Cannot write the output to ${folder}`, " The earlier output is unchanged.");
+    throw explainFileError(error, `Cannot write the output to ${folder}`, " The earlier output is unchanged.");
   } finally {
     if (workspace !== undefined) removeWorkspace(workspace);
-    await deliverSignals();
-    for (const name of SIGNALS) process.off(name, hold);
-    if (signal !== undefined && process.listenerCount(signal) === 0) process.kill(process.pid, signal);
   }
 }
 
@@ -80,7 +74,7 @@ export function staleFiles(folder: string, files: readonly OutputFile[]): { path
       };
     });
   } catch (error) {
-    throw explained(error, `Cannot read the output in ${folder}`);
+    throw explainFileError(error, `Cannot read the output in ${folder}`);
   }
 }
 
@@ -93,7 +87,7 @@ export function refuseEdits(folder: string, paths: readonly string[]): void {
       paths.map((path) => ({ path, presence: inspectFile(folder, ledger, path).presence })),
     );
   } catch (error) {
-    throw explained(error, `Cannot read the output in ${folder}`);
+    throw explainFileError(error, `Cannot read the output in ${folder}`);
   }
 }
 
@@ -111,17 +105,6 @@ function refuseOthersWork(folder: string, changes: readonly Change[]): void {
   throw new RequestError([...lines.slice(0, FILES_NAMED), ...more, advice].join("\n"));
 }
 
-/** Signal handlers run in the poll phase, which lies between two turns. */
-async function deliverSignals(): Promise<void> {
-  await nextTurn();
-  await nextTurn();
-}
-
 function interrupted(folder: string): RequestError {
   return new RequestError(`Interrupted; ${folder} is unchanged.`);
-}
-
-function explained(error: unknown, what: string, after = ""): unknown {
-  const code = errorCode(error);
-  return code === undefined ? error : new RequestError(`${what}: ${REASONS.get(code) ?? errorMessage(error)}.${after}`);
 }

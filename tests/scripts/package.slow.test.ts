@@ -1,10 +1,11 @@
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { runTool } from "../../sim/tools/run-tool.js";
 import tsconfig from "../../tsconfig.json" with { type: "json" };
 import { builtCommand, repository } from "../support/cli.js";
+import { unpackTactus } from "../support/package.js";
 import { scratch } from "../support/scratch.js";
 
 const entries = Object.keys(tsconfig.compilerOptions.paths);
@@ -23,20 +24,13 @@ test("the packed package works with only its declared dependencies", async () =>
   });
   const run = (command: string, ...args: string[]) => runTool(command, args, { cwd, timeoutMs: 300_000 });
   await run("npm", "pack", "--ignore-scripts", repository);
-  const installed = join(cwd, "node_modules/tactus");
-  mkdirSync(installed, { recursive: true });
-  await run(
-    "tar",
-    "-xzf",
-    readdirSync(cwd).find((name) => name.endsWith(".tgz"))!,
-    "-C",
-    installed,
-    "--strip-components=1",
+  const installed = await unpackTactus(
+    join(
+      cwd,
+      readdirSync(cwd).find((name) => name.endsWith(".tgz"))!,
+    ),
+    cwd,
   );
-  for (const name of Object.keys(manifest.dependencies)) {
-    mkdirSync(dirname(join(cwd, "node_modules", name)), { recursive: true });
-    symlinkSync(join(repository, "node_modules", name), join(cwd, "node_modules", name));
-  }
 
   expect((await run(process.execPath, "use.js")).stdout).toBe("one");
   const tsc = join(repository, "node_modules/typescript/bin/tsc");
