@@ -1,0 +1,192 @@
+import {
+  Bool,
+  type Input,
+  type Io,
+  misuse,
+  module,
+  type Module,
+  mux,
+  named,
+  output,
+  type Output,
+  type PortSpec,
+  refuse,
+  regNext,
+  UInt,
+  wire,
+  type Writable,
+} from "tactus";
+import { allOf, anyOf } from "tactus/lib";
+import { addressMap, checkWindow, isWithin, type NamedWindow, type Window } from "./bus/address-map.js";
+import { type MasterPorts, masterPorts, type TargetPorts, targetPorts, type Transfer } from "./bus/protocol.js";
+import { checkName, checkRegisters, type Registers } from "./registers/description.js";
+import { buildRegisters, type SignalsOfRegisters } from "./registers/hardware.js";
+
+/** Addresses that a peripheral serves itself, as for a buffer or a bridge. */
+export interface MemoryWindow extends Window {
+  readonly description: string;
+  /** It answers when it likes, through `answers`. The peripherals' bus waits meanwhile. */
+  readonly slow?: boolean | undefined;
+}
+
+/** A memory window in hardware. */
+export interface MemorySignals {
+  /** Valid only for this window. */
+  readonly request: Transfer;
+  /** A request is taken in this cycle. */
+  readonly isRead: Bool;
+  readonly isWritten: Bool;
+  /** True unless it is set. */
+  readonly ready: Writable<Bool>;
+  /** To be set: the word, in the cycle of the answer, as `readSync` gives it. */
+  readonly readData: Writable<UInt<32>>;
+  /** Only for a slow window, which sets it for one cycle after each request that it took. */
+  readonly answers: Writable<Bool>;
+  /** With the answer; false unless it is set. */
+  readonly fails: Writable<Bool>;
+}
+
+/** Signals between the peripherals of a system. An input is the OR of all outputs of its name, or zero if there is none. */
+export type Lines = Readonly<Record<string, Input<Bool> | Input<UInt> | Output<Bool> | Output<UInt>>>;
+
+type Memories = Readonly<Record<string, MemoryWindow>>;
+type Nothing = Record<never, never>;
+
+/** What `peripheral` takes. */
+export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial<Window> {
+  /** Begins the names of its pins in Verilog and of its registers in C. */
+  readonly name: N;
+  readonly description: string;
+  /** They lie in the `bytes` from `base`. */
+  readonly registers?: R;
+  readonly memories?: M;
+  /** A port or several, which become ports of the system. */
+  readonly pins?: P;
+  readonly lines?: L;
+  /** Its channels of the interrupt controller, from 1 to 31. Several peripherals may share one. */
+  readonly interrupts?: readonly number[] | undefined;
+  /** Makes it a master of the bus. A larger priority goes first; the core has 1 for fetches and 2 for data. */
+  readonly busPriority?: number | undefined;
+  /** It goes on while a `systemReset` line holds all else. */
+  readonly survivesReset?: boolean | undefined;
+}
+
+/** What the body of a peripheral is given. */
+export interface PeripheralSignals<P, R, M, L> {
+  readonly pins: Io<P>;
+  readonly registers: SignalsOfRegisters<R>;
+  readonly memories: { readonly [K in keyof M]: MemorySignals };
+  readonly lines: Io<L>;
+  /** One for each declared channel. */
+  readonly interrupts: readonly Writable<Bool>[];
+  /** Only with a `busPriority`. */
+  readonly master: () => Io<MasterPorts>;
+}
+
+/** The ports of a peripheral's module. `masters` has one member or none. */
+export type PeripheralPorts<P, L> = {
+  bus: TargetPorts;
+  masters: MasterPorts[];
+  interrupts: Output<Bool>[];
+  pins: P;
+  lines: L;
+};
+
+/** A block on the system bus. Give it to `soc`, or use its `module` alone. */
+export interface Peripheral<N extends string = string, P extends PortSpec = PortSpec, L extends Lines = Lines> {
+  readonly name: N;
+  readonly description: string;
+  readonly module: Module<PeripheralPorts<P, L>>;
+  /** Of the registers, if it has any. */
+  readonly window: Window | undefined;
+  readonly registers: Registers;
+  readonly memories: Memories;
+  readonly interrupts: readonly number[];
+  readonly busPriority: number | undefined;
+  readonly survivesReset: boolean;
+}
+
+/** Declares a peripheral. Its registers' hardware, C names and manual all come from this one description. */
+export function peripheral<
+  const N extends string,
+  P extends PortSpec = Nothing,
+  R extends Registers = Nothing,
+  M extends Memories = Nothing,
+  L extends Lines = Nothing,
+>(
+  options: PeripheralOptions<N, P, R, M, L>,
+  body: (signals: PeripheralSignals<P, R, M, L>) => unknown,
+): Peripheral<N, P, L>;
+export function peripheral(
+  options: PeripheralOptions<string, Nothing, Registers, Memories, Lines>,
+  body: (signals: PeripheralSignals<Nothing, Registers, Memories, Lines>) => unknown,
+): Peripheral {
+  const { name, description, base, bytes, busPriority, survivesReset = false } = options;
+  const { registers = {}, memories = {}, interrupts = [], pins = {}, lines = {} } = options;
+  checkName(name, "A peripheral");
+  for (const each of Object.keys(memories)) checkName(each, "A memory");
+  const window = base === undefined || bytes === undefined ? undefined : { base, bytes };
+  if (window === undefined && Object.keys(registers).length > 0)
+    refuse(`${name} has registers, so give base and bytes.`);
+  const windows = windowsOf({ name, window, memories });
+  windows.forEach(checkWindow);
+  addressMap(windows);
+  checkRegisters(name, registers, bytes ?? 0);
+  const stray = interrupts.find((channel) => !(Number.isInteger(channel) && channel >= 1 && channel <= 31));
+  if (stray !== undefined) refuse(`The interrupt of ${name} must be from 1 to 31; got ${stray}.`);
+
+  const ports: PeripheralPorts<Nothing, Lines> = {
+    bus: targetPorts(),
+    masters: busPriority === undefined ? [] : [masterPorts()],
+    interrupts: interrupts.map(() => output(Bool)),
+    pins,
+    lines,
+  };
+  const built = module(name, ports, (io) => {
+    const { request } = io.bus;
+    const selects = (each: Window): Bool => (windows.length === 1 ? Bool.of(true) : isWithin(request.address, each));
+    const toRegisters = request.with({ valid: window !== undefined && request.valid.and(selects(window)) });
+    const { signals, readData } = buildRegisters(registers, toRegisters, bytes ?? 4);
+    const served = Object.entries(memories).map(
+      ([key, each]) =>
+        [key, each, memorySignals(key, request.with({ valid: request.valid.and(selects(each)) }), each)] as const,
+    );
+    const fromRegisters = regNext(mux(toRegisters.valid.and(request.write.not()), readData, 0), 0);
+    io.bus.ready.set(allOf(served.map(([, each, { ready }]) => ready.or(selects(each).not()))));
+    io.bus.answer.set({
+      valid: anyOf([regNext(toRegisters.valid, false), ...served.map(([, , { answers }]) => answers)]),
+      failed: anyOf(served.map(([, , { answers, fails }]) => answers.and(fails))),
+      data: served.reduce((data, [, , each]) => data.or(mux(each.answers, each.readData, 0)), fromRegisters),
+    });
+    body({
+      ...{ pins: io.pins, lines: io.lines, interrupts: io.interrupts, registers: signals },
+      memories: Object.fromEntries(served.map(([key, , each]) => [key, each])),
+      master: () => io.masters[0] ?? misuse(`${name} is not a master of the bus.`, "Give it a busPriority."),
+    });
+  });
+  return { name, description, module: built, window, registers, memories, interrupts, busPriority, survivesReset };
+}
+
+function memorySignals(name: string, request: Transfer, { slow = false }: MemoryWindow): MemorySignals {
+  const ready = named(`${name}_ready`, wire(Bool, true));
+  const taken = request.valid.and(ready);
+  const answers = named(`${name}_answers`, wire(Bool));
+  if (!slow) answers.set(regNext(taken, false));
+  return {
+    ...{ request, ready, answers, isRead: taken.and(request.write.not()), isWritten: taken.and(request.write) },
+    readData: named(`${name}_readData`, wire(UInt(32))),
+    fails: named(`${name}_fails`, wire(Bool, false)),
+  };
+}
+
+/** All the addresses of a peripheral. */
+export function windowsOf({
+  name,
+  window,
+  memories,
+}: Pick<Peripheral, "name" | "window" | "memories">): (NamedWindow & Pick<MemoryWindow, "slow">)[] {
+  return [
+    ...(window === undefined ? [] : [{ ...window, name }]),
+    ...Object.entries(memories).map(([key, each]) => ({ ...each, name: `${name}.${key}` })),
+  ];
+}
