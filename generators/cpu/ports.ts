@@ -1,4 +1,16 @@
-import { Bool, type Input, input, type Output, output, type SignalOf, Struct, type Type, UInt } from "tactus";
+import {
+  Bool,
+  type Input,
+  input,
+  type InstanceIo,
+  type Io,
+  type Output,
+  output,
+  type SignalOf,
+  Struct,
+  type Type,
+  UInt,
+} from "tactus";
 
 /** A context is always numbered in three bits, however few a core has. */
 export const Context = UInt(3);
@@ -35,20 +47,40 @@ export type Loaded = SignalOf<typeof Loaded>;
 /** What a core shows of its work, for the commit check. Synthesis removes it where nothing reads it. */
 export type TracePorts = {
   commits: Output<Commit>[];
+  /** In a core with `doubles`, bits 63:32 of each record's value, where that is for a floating-point register. */
+  highHalves: Output<UInt<32>>[];
   stored: Output<Stored>;
+  /** In a core with `doubles`, the second word of a store of 64 bits. */
+  storedNext: Output<Stored>[];
   loaded: Output<Loaded>;
   /** A bit for each stopped context that the external interrupt restarts, ahead of this cycle's records. */
   woken: Output<UInt>;
 };
 
 /** The trace ports of a core that commits up to `commitWidth` records a cycle, oldest first. */
-export function tracePorts(commitWidth: number, contexts: number): TracePorts {
+export function tracePorts({
+  commitWidth,
+  threads,
+  doubles,
+}: Pick<CoreShape, "commitWidth" | "threads" | "doubles">): TracePorts {
   return {
     commits: Array.from({ length: commitWidth }, () => output(Commit)),
+    highHalves: Array.from({ length: doubles ? commitWidth : 0 }, () => output(Word)),
     stored: output(Stored),
+    storedNext: doubles ? [output(Stored)] : [],
     loaded: output(Loaded),
-    woken: output(UInt(contexts)),
+    woken: output(UInt(threads)),
   };
+}
+
+/** Shows the trace of an inner module at the ports of the one around it. */
+export function passTrace(inner: InstanceIo<TracePorts>, outer: Io<TracePorts>): void {
+  inner.commits.forEach((commit, slot) => outer.commits[slot]?.set(commit));
+  inner.highHalves.forEach((high, slot) => outer.highHalves[slot]?.set(high));
+  inner.storedNext.forEach((stored, index) => outer.storedNext[index]?.set(stored));
+  outer.stored.set(inner.stored);
+  outer.loaded.set(inner.loaded);
+  outer.woken.set(inner.woken);
 }
 
 /** One transfer on a bus. The word at the lowest address is the least significant, in `data` and in `mask`. */
@@ -89,6 +121,8 @@ export interface CoreShape {
   readonly commitWidth: number;
   readonly instructionBusWords: number;
   readonly dataBusWords: number;
+  /** It has registers, loads and stores of 64 bits. */
+  readonly doubles?: boolean | undefined;
 }
 
 /** The ports of a core of this shape. */
@@ -97,7 +131,7 @@ export function corePorts(shape: CoreShape): CorePorts {
     instructionBus: busPorts(shape.instructionBusWords),
     dataBus: busPorts(shape.dataBusWords),
     interruptLevel: input(UInt(5)),
-    ...tracePorts(shape.commitWidth, shape.threads),
+    ...tracePorts(shape),
   };
 }
 

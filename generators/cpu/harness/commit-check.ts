@@ -106,7 +106,7 @@ export class CommitChecker extends ReferenceMachine {
     this.observed = event.register === 0 ? undefined : event.value;
     const step = this.step(context, event.value);
     this.compare(event, progress, step);
-    if (view.early !== undefined && step.instruction?.unit === "memory")
+    if (view.early.length > 0 && (step.instruction?.unit === "memory" || step.instruction?.operation === "store"))
       throw new Mismatch("it has stored before its time");
     if (step.exception !== 0) count(this.exceptions, step.exception);
     if (step.instruction !== undefined && !step.waits && step.exception !== exceptionCodes.reservedInstruction) {
@@ -200,7 +200,7 @@ export class CommitChecker extends ReferenceMachine {
   protected override reserve(): void {}
 
   protected override takeReservation(context: number, address: number): boolean {
-    const hasStored = this.ordered.view(context).early !== undefined;
+    const hasStored = this.ordered.view(context).early.length > 0;
     const isHeld = super.takeReservation(context, address);
     if (hasStored && !this.heldWhenStored[context]) throw new Mismatch("sc has stored with no reservation");
     return hasStored || isHeld;

@@ -1,5 +1,6 @@
 import { type Bool, cat, DesignError, type InstanceIo, mux, RequestError, UInt, when } from "tactus";
 import { runTestbench, type Testbench, withTestbench } from "tactus/sim";
+import { FPR_BASE, FPR_HIGH_BASE } from "../isa/forms.js";
 import { blockAt } from "../memory/access.js";
 import { type CorePorts, Word } from "../ports.js";
 import { mergeBytes } from "../units/load-store.js";
@@ -51,11 +52,20 @@ function harness(
     const { woken, loaded, stored } = io;
     when(woken.any(), () => record(3, nobody, nobody, none, woken));
     when(loaded.valid, () => record(2, loaded.context, nobody, loaded.address, none));
-    when(stored.valid, () => {
-      record(1, stored.context, stored.mask, stored.address, mergeBytes(stored.mask, stored.data, none));
-      when(stored.address.ge(MEMORY_BYTES), () => lastChange.set(cycle));
+    for (const { valid, context, mask, address, data } of [stored, ...io.storedNext]) {
+      when(valid, () => {
+        record(1, context, mask, address, mergeBytes(mask, data, none));
+        when(address.ge(MEMORY_BYTES), () => lastChange.set(cycle));
+      });
+    }
+    const records = io.commits.flatMap((commit, slot) => {
+      const value = io.highHalves[slot];
+      if (value === undefined) return [commit];
+      const { valid, register } = commit;
+      const high = { valid: valid.and(register.ge(FPR_BASE)), register: register.add(FPR_HIGH_BASE - FPR_BASE) };
+      return [commit.with({ ...high, value, partial: true }), commit];
     });
-    for (const { valid, context, pc, register, value, partial, waits, exception } of io.commits) {
+    for (const { valid, context, pc, register, value, partial, waits, exception } of records) {
       when(valid, () => {
         const written = mux(exception.eq(0).and(waits.not()), register, 0);
         record(0, context, cat(exception, waits, partial, written), pc, value);

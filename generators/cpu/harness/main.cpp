@@ -158,11 +158,23 @@ static void printList(const T* values, size_t count) {
                                         model.bus##_request_mask, &model.bus##_response_data);                    \
   model.bus##_ready = bus.ready
 
+#if DOUBLES
+// The high half of a floating-point register is logged first, as a register of its own.
+#define TAKE_HIGH_HALF(n)                                                                                        \
+  if (model.commits_##n##_register >= FPR_BASE)                                                                  \
+    commit(model.commits_##n##_context, model.commits_##n##_pc,                                                  \
+           model.commits_##n##_register - FPR_BASE + FPR_HIGH_BASE, model.highHalves_##n, true, 0, false);
+#else
+#define TAKE_HIGH_HALF(n)
+#endif
+
 #define TAKE_COMMIT(n)                                                                                           \
-  if (model.commits_##n##_valid)                                                                                 \
+  if (model.commits_##n##_valid) {                                                                               \
+    TAKE_HIGH_HALF(n)                                                                                            \
     commit(model.commits_##n##_context, model.commits_##n##_pc, model.commits_##n##_register,                    \
            model.commits_##n##_value, model.commits_##n##_partial, model.commits_##n##_exception,                \
-           model.commits_##n##_waits);
+           model.commits_##n##_waits);                                                                           \
+  }
 
 int main(int argc, char** argv) {
   Verilated::commandArgs(argc, argv);
@@ -199,6 +211,9 @@ int main(int argc, char** argv) {
       record(STORED, model.stored_context, model.stored_mask, model.stored_address, model.stored_data);
       if (model.stored_address >= MEMORY_BYTES) lastChange = cycle;
     }
+#if DOUBLES
+    if (model.storedNext_0_valid) record(STORED, model.stored_context, 15, model.storedNext_0_address, model.storedNext_0_data);
+#endif
     EACH_COMMIT(TAKE_COMMIT)
     STEP_BUS(instructionBus);
     STEP_BUS(dataBus);

@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { elaborate, instance, module, printVerilog, regNext } from "tactus";
 import { buildVerilated } from "tactus/sim";
 import { BOOT_VECTOR, NORMAL_VECTOR } from "../isa/control-registers.js";
+import { FPR_BASE, FPR_HIGH_BASE } from "../isa/forms.js";
 import { constantName } from "../isa/macros.js";
-import { corePorts } from "../ports.js";
+import { corePorts, passTrace } from "../ports.js";
 import { type Core, mayBeLate } from "./core.js";
 import { HOST, hostRegisters, MEMORY_BYTES } from "./host.js";
 
@@ -25,10 +26,7 @@ async function build({ module: processor, description }: Core): Promise<string> 
       core[bus].response.set(regNext(io[bus].response));
       io[bus].request.set(core[bus].request);
     }
-    core.commits.forEach((commit, lane) => io.commits[lane]?.set(commit));
-    io.stored.set(core.stored);
-    io.loaded.set(core.loaded);
-    io.woken.set(core.woken);
+    passTrace(core, io);
   });
   const macros = {
     HOST: `${HOST}u`,
@@ -40,6 +38,7 @@ async function build({ module: processor, description }: Core): Promise<string> 
     INSTRUCTION_BUS_WORDS: description.instructionBusWords,
     DATA_BUS_WORDS: description.dataBusWords,
     DATA_MAY_BE_LATE: mayBeLate(description, "data"),
+    ...{ DOUBLES: Number(description.doubles === true), FPR_BASE, FPR_HIGH_BASE },
     "EACH_COMMIT(F)": Array.from({ length: description.commitWidth }, (_, lane) => `F(${lane})`).join(" "),
   };
   const defines = Object.entries(macros).map(([name, value]) => `#define ${name} ${value}\n`);

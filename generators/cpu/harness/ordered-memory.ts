@@ -22,8 +22,8 @@ interface PastStore extends Store {
 interface View {
   /** Committed, and not yet seen by others. */
   readonly buffered: Store[];
-  /** Seen by others ahead of its commit. */
-  early: Store | undefined;
+  /** Seen by others ahead of their commit: that of `sc`, or the words of a vector. */
+  readonly early: Store[];
   /** No later load of the context can have read memory before this time. */
   from: number;
 }
@@ -31,6 +31,8 @@ interface View {
 const apply = (word: number, { data, mask }: Store): number => ((word & ~mask) | (data & mask)) >>> 0;
 const describe = ({ address, data, mask }: Store): string =>
   `${hex(data & mask)} (mask ${hex(mask)}) at ${hex(address)}`;
+/** The words of the longest vector of doubles. */
+const LONGEST_STORE = 128;
 const HISTORY_PRUNED_EVERY = 32;
 
 /**
@@ -50,7 +52,7 @@ export class OrderedMemory extends FlatMemory {
     private readonly others: () => readonly number[],
   ) {
     super(image, MEMORY_BYTES);
-    this.views = Array.from({ length: contexts }, () => ({ buffered: [], early: undefined, from: 0 }));
+    this.views = Array.from({ length: contexts }, () => ({ buffered: [], early: [], from: 0 }));
   }
 
   view(context: number): View {
@@ -61,17 +63,18 @@ export class OrderedMemory extends FlatMemory {
 
   committed(context: number, store: Store): void {
     const view = this.view(context);
-    if (view.early === undefined) return void view.buffered.push(store);
-    this.compare(view.early, store);
-    view.early = undefined;
+    const performed = view.early.shift();
+    if (performed === undefined) view.buffered.push(store);
+    else this.compare(performed, store);
   }
 
   performed(context: number, store: Store): void {
     const view = this.view(context);
     const expected = view.buffered.shift();
     if (expected !== undefined) this.compare(store, expected);
-    else if (view.early !== undefined) throw new Mismatch(`it stores ${describe(store)} with no instruction to do so`);
-    else view.early = store;
+    else if (view.early.length === LONGEST_STORE)
+      throw new Mismatch(`it stores ${describe(store)} with no instruction to do so`);
+    else view.early.push(store);
     const { address, data, mask } = store;
     this.time++;
     if (address >= MEMORY_BYTES) return;

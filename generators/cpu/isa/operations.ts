@@ -18,6 +18,7 @@ export const operations = {
     ...["mkth", "delth", "chgpr", "chgst", "runth", "stopth", "stopslf", "bkupth", "bkupslf", "rstrth"],
     ...["swapth", "swapslf", "cpthtoa", "cpthtom", "gettt", "gettid", "getotid", "getmtid", "getcnum"],
     ...["rgpsh", "wgpsh", "rgpex", "wgpex", "gpco", "gppr", "bar", "pbar"],
+    ...["virsv", "virls", "vfrsv", "vfrls"],
   ],
   float: [
     ...["add", "subtract", "multiply", "divide", "absolute", "negate", "compare"],
@@ -29,7 +30,7 @@ export const operations = {
     ...["shiftLeft", "shiftRight", "shiftSigned", "rotateLeft", "rotateRight"],
     ...["product", "productHigh", "productHighUnsigned", "raise"],
   ],
-  vector: ["vector"],
+  vector: ["vector", "load", "store"],
 } as const;
 
 export type Unit = keyof typeof operations;

@@ -12,7 +12,7 @@ import {
   UInt,
 } from "tactus";
 import { type BusPorts, busPorts, Context, DEVICE_BASE } from "../ports.js";
-import { DataRequest } from "./ports.js";
+import { type DataRequest, dataRequest } from "./ports.js";
 
 /** What a cache, or a bus with no cache, shows to a core. A request is answered in the next cycle. */
 export type AccessPorts = {
@@ -27,9 +27,10 @@ export type AccessPorts = {
   bus: BusPorts;
 };
 
-export function accessPorts(contexts: number, portWords: number, busWords: number): AccessPorts {
+/** Stores are as wide as loads. A port that takes none has requests of one word. */
+export function accessPorts(contexts: number, portWords: number, busWords: number, writable: boolean): AccessPorts {
   return {
-    request: input(DataRequest),
+    request: input(dataRequest(writable ? portWords : 1)),
     retry: output(Bool),
     data: output(UInt(32 * portWords)),
     busy: output(UInt(contexts)),
@@ -63,7 +64,8 @@ export function blockAt(address: UInt<32>, wide: UInt, words: number): UInt {
   return select(partIndex(address, wide.width / 8, parts), partsOf(wide, parts));
 }
 
-/** A word's byte mask at its place in an aligned block of `words` words. */
-export function maskAt(address: UInt<32>, mask: UInt<4>, words: number): UInt {
-  return mask.extend<number>(4 * words).shl(cat(partIndex(address, 4 * words, words), UInt(2).zero()));
+/** A byte mask at its place in a wider aligned block of `words` words. */
+export function maskAt(address: UInt<32>, mask: UInt, words: number): UInt {
+  const part = partIndex(address, 4 * words, (4 * words) / mask.width);
+  return mask.extend<number>(4 * words).shl(cat(part, UInt(indexWidth(mask.width)).zero()));
 }

@@ -1,6 +1,6 @@
-import { Bool, type Io, mux, reg, select, UInt, when } from "tactus";
+import { Bool, type Io, mux, reg, select, typeOf, UInt, when } from "tactus";
 import type { CacheOptions, CachePorts } from "./cache.js";
-import { DataRequest } from "./ports.js";
+import type { DataRequest } from "./ports.js";
 
 interface Sweep {
   /** Requests are retried meanwhile. */
@@ -48,7 +48,7 @@ export function sweeper(
 
 /** After a load has missed, offers the other lines of its burst, one after the other and wrapping around. */
 export function readAhead(access: DataRequest, lineBits: number, misses: Bool, taken: Bool): DataRequest {
-  const [request, left] = [reg(DataRequest, DataRequest.zero()), reg(UInt(3), 0)];
+  const [request, left] = [reg(typeOf(access), typeOf(access).zero()), reg(UInt(3), 0)];
   const spanOf = ({ attributes }: DataRequest): UInt<3> =>
     select(
       attributes.burst,

@@ -5,13 +5,13 @@ import { maskAt, partIndex, partsOf } from "./access.js";
 import type { CacheGeometry } from "./geometry.js";
 import type { MissQueue } from "./miss-queue.js";
 
-/** A whole line to write, or the bytes in `mask` of its first word. */
+/** A whole line to write, or the bytes in `mask` of its first part. */
 export interface BusWrite {
   readonly valid: Bool;
   readonly wholeLine: Bool;
   readonly address: UInt<32>;
   readonly data: UInt;
-  readonly mask: UInt<4>;
+  readonly mask: UInt;
 }
 
 /** What the bus side of a cache tells its pipeline. */
@@ -60,13 +60,17 @@ export function busUnit(
     valid,
     write: reads.not(),
     address: mux(wholeLine, beatAddress, address.and(2 ** 32 - 4)),
-    data: mux(wholeLine, select(beat, partsOf(data, beats)), data.low(32).repeat(busWords)),
+    data: mux(
+      wholeLine,
+      select(beat, partsOf(data, beats)),
+      data.low(8 * read.mask.width).repeat((4 * busWords) / read.mask.width),
+    ),
     mask: mux(
       wholeLine,
       UInt(4 * busWords)
         .zero()
         .not(),
-      maskAt(address, chosen<UInt<4>>(read.mask, writes?.data.mask), busWords),
+      maskAt(address, chosen<UInt>(read.mask, writes?.data.mask), busWords),
     ),
   });
   writes?.ready.set(reads.not().and(bus.ready).and(isLast));
@@ -88,10 +92,10 @@ export function busUnit(
   return { drained, issues, arrives, entry, line: cat(...parts.toReversed()) };
 }
 
-type Written = Struct<{ wholeLine: Bool; address: UInt<32>; data: UInt; mask: UInt<4> }>;
+type Written = Struct<{ wholeLine: Bool; address: UInt<32>; data: UInt; mask: UInt }>;
 
 function writeBuffer({ valid, ...fields }: BusWrite, depth: number, storage: "block" | "registers"): Fifo<Written> {
-  const type = Struct({ wholeLine: Bool, address: Word, data: UInt(fields.data.width), mask: UInt(4) });
+  const type = Struct({ wholeLine: Bool, address: Word, data: UInt(fields.data.width), mask: UInt(fields.mask.width) });
   const source = streamOf(valid, type.of(fields));
   const buffer = fifo(source, depth, { storage });
   assert(valid.not().or(source.ready), "the write buffer overflows");

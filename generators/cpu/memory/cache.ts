@@ -14,8 +14,8 @@ import {
   output,
   reg,
   regNext,
-  RequestError,
   required,
+  typeOf,
   UInt,
   Vec,
   when,
@@ -28,7 +28,7 @@ import { type AccessPorts, accessPorts, blockAt, isDevice, LineState, maskAt, pa
 import { busUnit } from "./bus-unit.js";
 import { type CacheGeometry, checkGeometry } from "./geometry.js";
 import { Miss, missQueue } from "./miss-queue.js";
-import { DataRequest } from "./ports.js";
+import type { DataRequest } from "./ports.js";
 import { readAhead, sweeper } from "./background.js";
 import { cacheSets } from "./sets.js";
 import { type Line, victimBuffer } from "./victim-buffer.js";
@@ -38,7 +38,7 @@ import { waiters } from "./waiters.js";
 export interface CacheOptions extends CacheGeometry {
   readonly contexts: number;
   readonly priorityBits: number;
-  /** Words that a request reads. A cache that takes stores has 1. */
+  /** Words that a request reads or writes. */
   readonly portWords: number;
   readonly writable: boolean;
 }
@@ -70,11 +70,9 @@ const Step = Enum("Step", ["none", "request", "readAhead", "fill", "snoop", "cle
 export function cacheModule(name: string, options: CacheOptions): Module<CachePorts> {
   const { contexts, portWords, busWords, priorityBits } = options;
   checkGeometry(options, portWords, name.replaceAll("_", " "));
-  if (options.writable && portWords > 1)
-    throw new RequestError(`A cache that takes stores reads one word at a time, not ${portWords}.`);
   const Contexts = UInt(contexts);
   const ports: CachePorts = {
-    ...accessPorts(contexts, portWords, busWords),
+    ...accessPorts(contexts, portWords, busWords, options.writable),
     ...{ priorities: input(Vec(UInt(priorityBits), contexts)), occupied: input(Contexts), vacate: input(Contexts) },
     ...{ replaceByPriority: input(Bool), orderByPriority: input(Bool) },
     ...{ invalidate: input(Bool), invalidating: output(Bool), flush: input(Contexts), flushing: output(Contexts) },
@@ -90,9 +88,10 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const lineOf = (address: UInt<32>): UInt => address.high(32 - lineBits);
   const addressOf = (line: UInt): UInt<32> => line.extend(32).shl(lineBits);
 
+  const Request = typeOf<DataRequest>(io.request);
   const [step, access, entry] = [
     reg(Step, "none"),
-    reg(DataRequest, DataRequest.zero()),
+    reg(Request, Request.zero()),
     reg(UInt(indexWidth(options.misses)), 0),
   ];
   const { address, context, attributes } = access;
@@ -108,7 +107,13 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   ];
 
   const [addsMiss, issues, release, reissue] = [wire(Bool), wire(Bool), wire(Entries), wire(Entries)];
-  const miss = Miss.of({ address, mask: access.mask, context, cached: attributes.cached, locked: attributes.lockable });
+  const miss = Miss(access.mask.width).of({
+    address,
+    mask: access.mask,
+    context,
+    cached: attributes.cached,
+    locked: attributes.lockable,
+  });
   const { orderByPriority: byPriority, priorities } = io;
   const misses = missQueue(options.misses, lineBits, {
     add: addsMiss,
@@ -145,7 +150,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const cached = io.request.attributes.cached.and(isDevice(io.request.address).not());
   const [nextStep, next] = [
     wire(Step, "none"),
-    wire(DataRequest, io.request.with({ attributes: io.request.attributes.with({ cached }) })),
+    wire(Request, io.request.with({ attributes: io.request.attributes.with({ cached }) })),
   ];
   when(bus.arrives, () => {
     nextStep.set("fill");
@@ -237,7 +242,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
 
   const base = mux(isFill, bus.line, found.data);
   const storeMask = mux(isStore, maskAt(address, access.mask, lineWords), 0);
-  const patch = { mask: storeMask, data: access.data.repeat(lineWords) };
+  const patch = { mask: storeMask, data: access.data.repeat(LineData.width / access.data.width) };
   if (writable) {
     const early = earlyStores(
       options.misses,
@@ -273,7 +278,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const evicts = installs.and(displaced.state.valid).and(leaving.state.valid).and(leaving.state.dirty);
   write.valid.set(evicts.or(posts).or(isFlush.and(present)));
   write.address.set(mux(isRequest, address, addressOf(leaving.address)));
-  write.data.set(replaceFirstWord(leaving.data, isRequest, access.data));
+  write.data.set(replaceFirstPart(leaving.data, isRequest, access.data));
   stepDone.set(present.not());
 
   io.retry.set(succeeds.not());
@@ -289,9 +294,9 @@ function pick(first: Bool, one: Line, other: Line): Line {
   };
 }
 
-function replaceFirstWord(line: UInt, replaces: Bool, word: UInt<32>): UInt {
-  const first = mux(replaces, word, line.low(32));
-  return line.width === 32 ? first : cat(line.high(line.width - 32), first);
+function replaceFirstPart(line: UInt, replaces: Bool, part: UInt): UInt {
+  const first = mux(replaces, part, line.low(part.width));
+  return line.width === part.width ? first : cat(line.high(line.width - part.width), first);
 }
 
 interface Patch {

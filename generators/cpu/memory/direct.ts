@@ -7,19 +7,23 @@ interface DirectOptions {
   readonly contexts: number;
   readonly portWords: number;
   readonly promptBus: boolean;
+  readonly writable: boolean;
 }
 
 /** Puts requests straight on the bus. A late answer is held for its context, and all others wait until it is taken. */
-export function directPort(name: string, { contexts, portWords, promptBus }: DirectOptions): Module<AccessPorts> {
-  return module(name, accessPorts(contexts, portWords, portWords), (io) => {
+export function directPort(
+  name: string,
+  { contexts, portWords, promptBus, writable }: DirectOptions,
+): Module<AccessPorts> {
+  return module(name, accessPorts(contexts, portWords, portWords, writable), (io) => {
     const { request, bus } = io;
     const drive = (valid: Bool): void =>
       bus.request.set({
         valid,
         write: request.write,
-        address: request.address.and(2 ** 32 - 4 * portWords),
-        data: request.data.repeat(portWords),
-        mask: request.mask.repeat(portWords),
+        address: request.address.and(2 ** 32 - 4),
+        data: request.data.repeat(writable ? 1 : portWords),
+        mask: request.mask.repeat(writable ? 1 : portWords),
       });
     if (promptBus) {
       drive(request.valid);

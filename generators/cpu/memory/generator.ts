@@ -1,4 +1,4 @@
-import { generator, option } from "tactus";
+import { generator, option, RequestError } from "tactus";
 import { withTestbench } from "tactus/sim";
 import { cacheModule } from "./cache.js";
 import { cacheTestbench } from "./testbench.js";
@@ -28,5 +28,9 @@ export const cache = generator(
     /** Bits of a priority. */
     priorityBits: option.integer({ min: 1, max: 8 }).default(8),
   },
-  (options) => withTestbench(cacheModule("cache", options), (tb, io) => cacheTestbench(tb, io, options)),
+  (options) => {
+    if (options.writable && options.portWords > 1)
+      throw new RequestError(`A cache that takes stores reads one word at a time, not ${options.portWords}.`);
+    return withTestbench(cacheModule("cache", options), (tb, io) => cacheTestbench(tb, io, options));
+  },
 );

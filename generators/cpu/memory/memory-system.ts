@@ -38,7 +38,7 @@ export function memorySystem(options: MemorySystemOptions): Module<MemorySystemP
   const { instructionBusWords } = busWordsOf(options);
   const instructionCache = options.instructionCache && { ...options.instructionCache, busWords: instructionBusWords };
   if (instructionCache) checkGeometry(instructionCache, options.fetchWidth, "instruction cache");
-  if (options.dataCache) checkGeometry(options.dataCache, 1, "data cache");
+  if (options.dataCache) checkGeometry(options.dataCache, options.dataWords ?? 1, "data cache");
 
   return module("memory_system", memorySystemPorts(options), (io) => {
     const { valid, context, mode, address } = io.fetch.request;
@@ -146,10 +146,10 @@ function side(
   const { threads: contexts, priorityBits, promptBus = false } = options;
   const { flushed, priorities, occupied, vacate } = io;
   const writable = name === "data";
-  const portWords = writable ? 1 : options.fetchWidth;
+  const portWords = writable ? (options.dataWords ?? 1) : options.fetchWidth;
   if (geometry === undefined) {
     const port = instance(
-      directPort(`${name}_port`, { contexts, portWords, promptBus }),
+      directPort(`${name}_port`, { contexts, portWords, promptBus, writable }),
       { request, flushed },
       { name: `${name}_port` },
     );

@@ -1,10 +1,14 @@
-import { Bool, indexWidth, mux, reg, select, type SignalOf, Struct, UInt, type Vec, when } from "tactus";
+import { Bool, indexWidth, mux, reg, select, Struct, type Type, typeOf, UInt, type Vec, when } from "tactus";
 import { countOnes, indexToOneHot, lowestOne, oneHotToIndex, packFlags, priorityArbiter } from "tactus/lib";
 import { Context, Word } from "../ports.js";
 
 /** A read that a cache needs: of a whole line if `cached`, else of the bytes in `mask`. */
-export const Miss = Struct({ address: Word, mask: UInt(4), context: Context, cached: Bool, locked: Bool });
-export type Miss = SignalOf<typeof Miss>;
+export type Miss = Struct<{ address: UInt<32>; mask: UInt; context: UInt<3>; cached: Bool; locked: Bool }>;
+
+/** The type of a miss whose mask covers so many bytes. */
+export function Miss(bytes: number): Type<Miss> {
+  return Struct({ address: Word, mask: UInt(bytes), context: Context, cached: Bool, locked: Bool });
+}
 
 interface MissCommands {
   /** Adds `miss`, which needs a free entry. Its line is also the one that `sameLine` looks for. */
@@ -35,7 +39,8 @@ export interface MissQueue {
 /** The outstanding misses of a cache, at most one for each line. */
 export function missQueue(size: number, lineBits: number, commands: MissCommands): MissQueue {
   const [valid, waiting] = [reg(UInt(size), 0), reg(UInt(size), 0)];
-  const entries = Array.from({ length: size }, () => ({ miss: reg(Miss, Miss.zero()), older: reg(UInt(size), 0) }));
+  const Entry = typeOf(commands.miss);
+  const entries = Array.from({ length: size }, () => ({ miss: reg(Entry, Entry.zero()), older: reg(UInt(size), 0) }));
   const free = lowestOne(valid.not());
   const added = free.and(commands.add.repeat(size));
   entries.forEach(({ miss, older }, index) =>

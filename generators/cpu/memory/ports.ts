@@ -1,4 +1,16 @@
-import { Bool, Enum, type Input, input, type Output, output, type SignalOf, Struct, UInt, Vec } from "tactus";
+import {
+  Bool,
+  Enum,
+  type Input,
+  input,
+  type Output,
+  output,
+  type SignalOf,
+  Struct,
+  type Type,
+  UInt,
+  Vec,
+} from "tactus";
 import { type BusPorts, busPorts, Context, ExceptionCode, Word } from "../ports.js";
 import type { CacheGeometry } from "./geometry.js";
 
@@ -14,6 +26,8 @@ export interface MemorySystemOptions {
   readonly dataCache?: CacheGeometry | undefined;
   /** A bus with no cache before it answers every read in the very next cycle. This saves holding late answers. */
   readonly promptBus?: boolean | undefined;
+  /** Words that a load or store can move at once: 1, the default, or 2. */
+  readonly dataWords?: 1 | 2 | undefined;
 }
 
 /** How a page may be cached. `burst` is 3 for one line on a read miss, 2 for two, 1 for four and 0 for eight. */
@@ -33,14 +47,29 @@ export type TranslateRequest = SignalOf<typeof TranslateRequest>;
 export const Translation = Struct({ physical: Word, fault: ExceptionCode, log: FaultLog, attributes: Attributes });
 export type Translation = SignalOf<typeof Translation>;
 
-/** A load or store of part of a word. The address is physical, and bit 3 of `mask` is the lowest byte address. */
-export const DataRequest = Struct({
-  ...{ valid: Bool, context: Context, address: Word, attributes: Attributes },
-  ...{ write: Bool, data: Word, mask: UInt(4) },
-});
-export type DataRequest = SignalOf<typeof DataRequest>;
-export const DataResponse = Struct({ retry: Bool, data: Word });
-export type DataResponse = SignalOf<typeof DataResponse>;
+/**
+ * A load or store of part of the aligned block that holds a physical address. The block's first word is the least
+ * significant, and in each word's four bits of `mask` the highest is the lowest byte address.
+ */
+export type DataRequest = Struct<{
+  valid: Bool;
+  context: UInt<3>;
+  address: UInt<32>;
+  attributes: Attributes;
+  write: Bool;
+  data: UInt;
+  mask: UInt;
+}>;
+export type DataResponse = Struct<{ retry: Bool; data: UInt }>;
+
+/** The type of a request for a block of so many words. */
+export function dataRequest(words: number): Type<DataRequest> {
+  const place = { valid: Bool, context: Context, address: Word, attributes: Attributes };
+  return Struct({ ...place, write: Bool, data: UInt(32 * words), mask: UInt(4 * words) });
+}
+
+/** The type of a request for one word. */
+export const DataRequest = dataRequest(1);
 
 export const ControlSpace = Enum("Space", ["system", "instructionMmu", "dataMmu"]);
 export const ControlRequest = Struct({ space: ControlSpace, context: Context, address: Word, write: Bool, data: Word });
@@ -85,18 +114,20 @@ export type MemorySystemPorts = {
 export function busWordsOf(options: MemorySystemOptions): { instructionBusWords: number; dataBusWords: number } {
   return {
     instructionBusWords: Math.max(options.instructionCache?.busWords ?? 1, options.fetchWidth),
-    dataBusWords: options.dataCache?.busWords ?? 1,
+    dataBusWords: options.dataCache?.busWords ?? options.dataWords ?? 1,
   };
 }
 
 export function memorySystemPorts(options: MemorySystemOptions): MemorySystemPorts {
   const Contexts = UInt(options.threads);
   const { instructionBusWords, dataBusWords } = busWordsOf(options);
+  const { dataWords = 1 } = options;
+  const loaded = Struct({ retry: Bool, data: UInt(32 * dataWords) });
   const fetched = Struct({ retry: Bool, fault: ExceptionCode, log: FaultLog, words: Vec(Word, options.fetchWidth) });
   return {
     fetch: { request: input(FetchRequest), response: output(fetched), busy: output(Contexts) },
     translate: { request: input(TranslateRequest), response: output(Translation) },
-    data: { request: input(DataRequest), response: output(DataResponse), busy: output(Contexts) },
+    data: { request: input(dataRequest(dataWords)), response: output(loaded), busy: output(Contexts) },
     control: { request: input(ControlRequest), readData: output(Word), replaced: output(UInt(6)) },
     recordFault: input(FaultRecord),
     priorities: input(Vec(UInt(options.priorityBits), options.threads)),

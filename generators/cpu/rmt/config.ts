@@ -1,6 +1,8 @@
 import { indexWidth, type OptionValues, RequestError } from "tactus";
+import { hasFloatRegisters } from "../isa/table.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf } from "../memory/ports.js";
+import { basicStations, type StationName } from "./issue/route.js";
 import type { rmtOptions } from "./options.js";
 import { type BufferShape, entriesOf, QUOTA_BITS } from "./parts/thread-queues.js";
 import { presets, type RmtSettings } from "./presets.js";
@@ -21,7 +23,17 @@ export interface RmtConfig extends Omit<RmtSettings, "instructionCache" | "dataC
   readonly reorder: BufferShape;
   /** A tag names an entry of the reorder buffer. */
   readonly tagBits: number;
+  readonly float: boolean;
+  readonly integerVector: boolean;
+  readonly floatVector: boolean;
+  /** There are floating-point registers, so values have 64 bits and the data port two words. */
+  readonly doubles: boolean;
+  readonly valueBits: number;
+  readonly dataWords: 1 | 2;
+  readonly stations: readonly StationName[];
   readonly buses: number;
+  /** The last so many buses can carry 64 bits. */
+  readonly wideBuses: number;
 }
 
 function overlay<T extends object>(base: T, changes: object = {}): T {
@@ -31,14 +43,23 @@ function overlay<T extends object>(base: T, changes: object = {}): T {
 /** Fills in the preset's values, and refuses a mix of options that cannot work. */
 export function resolveRmt(options: RmtOptions = {}): RmtConfig {
   const preset = presets[options.preset ?? "small"];
-  const cache = (name: "instructionCache" | "dataCache"): CacheGeometry | undefined => {
-    const geometry = overlay(preset[name], options[name]);
+  const cache = (name: "instructionCache" | "dataCache", leastWords: number): CacheGeometry | undefined => {
+    const usual = { ...preset[name], busWords: Math.max(preset[name].busWords, leastWords) };
+    const geometry = overlay(usual, options[name]);
     return geometry.bytes === 0 ? undefined : geometry;
   };
+  const chosen = { ...overlay(preset, options), vector: overlay(preset.vector, options.vector) };
+  const { floatUnits, vector } = chosen;
+  const units = { float: floatUnits > 0, integerVector: vector.integerLanes > 0, floatVector: vector.floatLanes > 0 };
+  const doubles = hasFloatRegisters({ ...chosen, ...units });
+  const dataWords: 1 | 2 = doubles ? 2 : 1;
   const settings = {
-    ...overlay(preset, options),
-    ...{ instructionCache: cache("instructionCache"), dataCache: cache("dataCache") },
+    ...{ ...chosen, ...units, doubles, dataWords, valueBits: 32 * dataWords },
+    ...{ instructionCache: cache("instructionCache", 1), dataCache: cache("dataCache", dataWords) },
   };
+  const present = { float: units.float, wide: doubles, vector: units.integerVector || units.floatVector };
+  const stations = [...basicStations, ...(["float", "wide", "vector"] as const).filter((name) => present[name])];
+  const optionalBuses = floatUnits + Number(present.wide || present.vector);
   const { threads, buffers, partitionSize, eviction } = settings;
   const buffer = (entries: number, isShared: boolean, pushWidth: number, popWidth: number): BufferShape => ({
     ...{ threads, pushWidth, popWidth, eviction },
@@ -49,9 +70,10 @@ export function resolveRmt(options: RmtOptions = {}): RmtConfig {
   const queue = buffer(settings.queueEntries, settings.sharedQueue, settings.fetchWidth, settings.issueWidth);
   const reorder = buffer(settings.reorderEntries, buffers !== "private", settings.issueWidth, settings.commitWidth);
   const config = {
-    ...{ ...settings, ...busWordsOf(settings), queue, reorder },
+    ...{ ...settings, ...busWordsOf(settings), queue, reorder, stations },
     tagBits: indexWidth(Math.ceil(entriesOf(reorder))),
-    buses: settings.integerUnits + settings.branchUnits + settings.extraBuses,
+    buses: settings.integerUnits + settings.branchUnits + settings.extraBuses + optionalBuses,
+    wideBuses: doubles ? optionalBuses + 1 : 0,
   };
   const reason = objections(config).find((each) => each !== false);
   if (reason !== undefined) throw new RequestError(`The core cannot be built: ${reason}.`);
@@ -83,6 +105,8 @@ function objections(config: RmtConfig): (string | false)[] {
       fetchPolicy !== "occupancy" &&
       issuePolicy !== "occupancy" &&
       "ipcControl=feedback acts through the occupancy policies, so set fetchPolicy or issuePolicy to occupancy",
+    (config.dataCache?.busWords ?? Infinity) < config.dataWords &&
+      "floating-point registers are loaded 64 bits at once, so dataCache.busWords must be at least 2",
     config.holdOnMiss && fetchPolicy !== "occupancy" && "holdOnMiss is part of fetchPolicy=occupancy",
     rows > 0 &&
       2 ** historyBits > rows &&

@@ -1,7 +1,7 @@
 import { generator, instance, module, type Module } from "tactus";
 import { withCore } from "../harness/core.js";
 import { memorySystem } from "../memory/memory-system.js";
-import { corePorts, type CorePorts } from "../ports.js";
+import { corePorts, passTrace, type CorePorts } from "../ports.js";
 import { resolveRmt, type RmtConfig } from "./config.js";
 import { onBoard } from "./on-board.js";
 import { rmtOptions } from "./options.js";
@@ -30,10 +30,7 @@ export function rmtCore(config: RmtConfig): Module<CorePorts> {
       memory[bus].ready.set(io[bus].ready);
       memory[bus].response.set(io[bus].response);
     }
-    pipeline.commits.forEach((commit, slot) => io.commits[slot]?.set(commit));
-    io.stored.set(pipeline.stored);
-    io.loaded.set(pipeline.loaded);
-    io.woken.set(pipeline.woken);
+    passTrace(pipeline, io);
   });
   return withCore(core, config);
 }

@@ -1,10 +1,11 @@
 import { Bool, indexWidth, type SignalOf, Struct, UInt, Vec } from "tactus";
 import { countWidth } from "tactus/lib";
+import { FPR_BASE } from "../isa/forms.js";
 import { FaultLog } from "../memory/ports.js";
 import { ExceptionCode, Word } from "../ports.js";
 import { Condition, OperationCode } from "../units/codes.js";
 import { RegisterNumber } from "../units/decoder.js";
-import { perConfig } from "./config.js";
+import { perConfig, type RmtConfig } from "./config.js";
 import { Route } from "./issue/route.js";
 import { COUNT_BITS } from "./parts/occupancy.js";
 import { Precedence } from "./parts/precedence.js";
@@ -47,11 +48,12 @@ export type Fetched = SignalOf<typeof Fetched>;
 export const formatsOf = perConfig((config) => {
   const { threads } = config;
   const [Thread, Tag] = [UInt(indexWidth(threads)), UInt(config.tagBits)];
+  const Value = UInt(config.valueBits);
   return {
-    ...{ Thread, Tag, Threads: UInt(threads), Above: Precedence(threads) },
+    ...{ Thread, Tag, Value, Threads: UInt(threads), Above: Precedence(threads) },
     Counts: Vec(UInt<number>(COUNT_BITS), threads),
     Commits: Vec(UInt(countWidth(config.commitWidth)), threads),
-    Buses: Vec(Broadcast(config.tagBits), config.buses),
+    Buses: Vec(Broadcast(config.tagBits, config.valueBits), config.buses),
     /** Where a thread is. Fetch keeps a guessed copy, and a flush replaces that by the committed one. */
     Flow: Struct({
       pc: Word,
@@ -67,21 +69,22 @@ export const formatsOf = perConfig((config) => {
       ...{ valid: Bool, thread: Thread, pc: Word, history: UInt(Math.max(config.historyBits, 1)) },
       ...{ transfer: Transfer, taken: Bool, target: Word },
     }),
-    /** A decoded and renamed instruction, on its way to a station. */
+    /** A decoded and renamed instruction, on its way to a station. The optional units decode `word` themselves. */
     Dispatched: Struct({
-      ...{ valid: Bool, thread: Thread, route: Route, tag: Tag, a: Operand, b: Operand, result: RegisterNumber },
+      ...{ valid: Bool, thread: Thread, route: Route, tag: Tag, result: RegisterNumber },
+      ...{ a: Operand(config.valueBits), b: Operand(config.valueBits), word: Word, double: Bool },
       ...{ operation: OperationCode, condition: Condition, offset: UInt(16), isSecond: Bool },
       ...{ target: Word, taken: Bool, transfer: Transfer, fault: ExceptionCode, log: FaultLog },
       ...{ pc: Word, trail: Trail },
     }),
     /** A finished instruction. After a mispredicted one its thread is flushed, if need be once the delay slot is done. */
-    Result: Struct({ valid: Bool, thread: Thread, tag: Tag, value: Word, outcome: Outcome, mispredicted: Bool }),
+    Result: Struct({ valid: Bool, thread: Thread, tag: Tag, value: Value, outcome: Outcome, mispredicted: Bool }),
     /** A branch that has just been found mispredicted. */
     Surprise: Struct({
       ...{ valid: Bool, thread: Thread, tag: Tag, pc: Word, trail: Trail },
       ...{ transfer: Transfer, taken: Bool, target: Word },
     }),
-    RegisterWrite: Struct({ valid: Bool, thread: Thread, register: RegisterNumber, value: Word }),
+    RegisterWrite: Struct({ valid: Bool, thread: Thread, register: RegisterNumber, value: Value }),
     /** The one record of a cycle that concerns the system unit: an exception, or a system instruction's commit. */
     Event: Struct({
       ...{ valid: Bool, thread: Thread, pc: Word, inSlot: Bool },
@@ -98,7 +101,28 @@ export type Surprise = SignalOf<Formats["Surprise"]>;
 export type RegisterWrite = SignalOf<Formats["RegisterWrite"]>;
 export type Event = SignalOf<Formats["Event"]>;
 
-/** The outcome of anything but a branch. */
-export function plainOutcome(value: UInt<32>, fault: UInt<5>): Outcome {
-  return Outcome.zero().with({ value, fault });
+/** What an instruction other than a branch has come to. With a fault of memory, `value` is its address. */
+interface Finished {
+  readonly valid: Bool;
+  readonly thread: UInt;
+  readonly tag: UInt;
+  readonly value: UInt;
+  readonly fault: UInt<5>;
+  readonly log?: UInt<4>;
+  readonly waits?: Bool;
+}
+
+/** The result of anything but a branch. */
+export function plainResult(config: RmtConfig, finished: Finished): Result {
+  const { valid, thread, tag, value, fault, log = 0, waits = false } = finished;
+  const outcome = Outcome.zero().with({ value: value.low(32), fault, log, waits });
+  return formatsOf(config).Result.of({
+    ...{ valid, thread, tag, value: value.resize(config.valueBits) },
+    ...{ outcome, mispredicted: false },
+  });
+}
+
+/** Whether a register number names a floating-point register. */
+export function isFloatRegister(register: UInt<6>): Bool {
+  return register.high(3).eq(FPR_BASE >> 3);
 }

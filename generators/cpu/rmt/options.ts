@@ -1,4 +1,5 @@
 import { option } from "tactus";
+import { vectorOptions } from "../vector/options.js";
 
 const power = (min: number, max: number): ReturnType<typeof option.integer> =>
   option.integer({ min, max, powerOfTwo: true });
@@ -92,6 +93,20 @@ export const rmtOptions = {
   reservePercent: option.integer({ min: 0, max: 75 }),
   /** Loads take data from the store queue, and a word's store enters it before its data is known. */
   storeForwarding: option.boolean(),
+
+  /** Pipelines for single and double arithmetic. With any there is a divider too. */
+  floatUnits: option.integer({ min: 0, max: 2 }),
+  /** Arithmetic on 64-bit integers in the floating-point registers. */
+  int64: option.boolean(),
+  /** Arithmetic on lanes of 8, 16 and 32 bits in the floating-point registers. */
+  simd: option.boolean(),
+  vector: vectorOptions,
+  /** Entries of the floating-point reservation station. */
+  floatEntries: option.integer({ min: 1, max: 32 }),
+  /** Entries of the station for 64-bit integers, SIMD and moves of floating-point registers. */
+  wideEntries: option.integer({ min: 1, max: 32 }),
+  /** Entries of the vector reservation station. */
+  vectorEntries: option.integer({ min: 1, max: 32 }),
 
   /** Two-bit counters for each thread. With 0, backward branches are predicted taken and forward ones not. */
   predictorEntries: option.either(option.choice([0]), power(16, 16384)),

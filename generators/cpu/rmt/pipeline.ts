@@ -2,8 +2,6 @@ import { input, instance, module, mux, output, reg, regNext, UInt, Vec } from "t
 import { countOnes } from "tactus/lib";
 import {
   ControlRequest,
-  DataRequest,
-  DataResponse,
   FaultRecord,
   FetchRequest,
   memorySystemPorts,
@@ -15,13 +13,13 @@ import { registerFile } from "./commit/register-file.js";
 import { reorderBuffer } from "./commit/reorder-buffer.js";
 import { retireStage } from "./commit/retire.js";
 import { perConfig, reservedOf } from "./config.js";
-import { backEnd, stationSizes } from "./execute/back-end.js";
+import { backEnd } from "./execute/back-end.js";
+import { stationSizes } from "./execute/stations.js";
 import { earlyRestart } from "./fetch/early-restart.js";
 import { instructionQueue } from "./fetch/instruction-queue.js";
 import { fetchSelector } from "./fetch/selector.js";
 import { fetchUnit } from "./fetch/unit.js";
 import { dispatcher } from "./issue/dispatch.js";
-import { stations } from "./issue/route.js";
 import { issueSelector } from "./issue/selector.js";
 import { maskOf, nth, onlyIf, tally, times, union, without } from "./parts/masks.js";
 import { COUNT_BITS } from "./parts/occupancy.js";
@@ -35,14 +33,15 @@ const FRONT_STAGES = 5;
 const portsOf = perConfig((config) => {
   const Threads = UInt(config.threads);
   const fetched = memorySystemPorts(config).fetch.response.type;
+  const { request, response } = memorySystemPorts(config).data;
   return {
     fetch: { request: output(FetchRequest), response: input(fetched), busy: input(Threads) },
     translate: { request: output(TranslateRequest), response: input(Translation) },
-    data: { request: output(DataRequest), response: input(DataResponse), busy: input(Threads) },
+    data: { request: output(request.type), response: input(response.type), busy: input(Threads) },
     control: { request: output(ControlRequest), readData: input(Word), replaced: input(UInt(6)) },
     ...{ recordFault: output(FaultRecord), priorities: output(Vec(UInt(config.priorityBits), config.threads)) },
     ...{ occupied: output(Threads), vacate: output(Threads), flushed: output(Threads), interruptLevel: input(UInt(5)) },
-    ...tracePorts(config.commitWidth, config.threads),
+    ...tracePorts(config),
   };
 });
 
@@ -104,11 +103,17 @@ export const rmtPipeline = perConfig((config) =>
       ...{ above, favoured, flush, modes, decoding: dispatch.decoding, dispatched: dispatch.dispatched },
       ...{
         unreserve: system.unreserve,
+        floatControls: system.floatControls,
         committing: retire.entries,
         system: { idle: system.idle, result: system.result },
       },
       ...{ translate: { response: io.translate.response }, data: { response: io.data.response, busy: io.data.busy } },
+      vector: {
+        ...{ tags: reorder.tags, oldest: reorder.oldest, advancing: reorder.advancing },
+        ...{ ids: system.ids, pool: { request: system.pool.request } },
+      },
     });
+    const working = execute.storing.or(execute.vector.busy);
     const registers = instance(registerFile(config), {
       ...{ writes: retire.writes, in: system.in },
       out: { valid: system.out.valid, thread: system.out.thread, beat: system.out.beat },
@@ -134,8 +139,9 @@ export const rmtPipeline = perConfig((config) =>
     const issue = instance(issueSelector({ ...config, reorderCapacity: capacityOf(config.reorder) }), {
       ...{ above, favoured, flush, load, mode: system.issueMode, routes: queue.routes, queued: queue.counts },
       ...{ rooms: reorder.rooms, free: execute.free, paused: spoiled.or(halted), stalled: system.stalled },
-      reserved: stations.map((name) => reservedOf(config, stationSizes(config)[name])),
-      drained: threadsWith(reorder.counts).or(execute.storing).not(),
+      fenced: execute.vector.fenced,
+      reserved: config.stations.map((name) => reservedOf(config, stationSizes(config)[name])),
+      drained: threadsWith(reorder.counts).or(working).not(),
     });
 
     restart?.surprise.set(execute.surprise);
@@ -154,6 +160,8 @@ export const rmtPipeline = perConfig((config) =>
     reorder.issued.set(issue.issued);
     reorder.results.set(execute.results);
     reorder.ordered.set(issue.ordered);
+    reorder.pinned.set(execute.vector.pinned);
+    execute.vector.slots.set(issue.slots);
     reorder.aborts.set(halted.or(queue.victim));
     dispatch.slots.set(issue.slots);
     dispatch.tags.set(reorder.tags);
@@ -169,7 +177,8 @@ export const rmtPipeline = perConfig((config) =>
     retire.destinations.set(dispatch.destinations);
     system.dispatched.set(dispatch.dispatched);
     system.flush.set(flush);
-    system.storing.set(execute.storing);
+    system.storing.set(working);
+    system.pool.succeeds.set(execute.vector.pool.succeeds);
     system.granted.set(execute.system.granted);
     system.event.set(retire.event);
     system.completed.set(retire.completed);
@@ -191,7 +200,9 @@ export const rmtPipeline = perConfig((config) =>
       const writesMmu = system.control.write.and(system.control.context.eq(commit.context));
       nth(io.commits, slot).set(commit.with({ value: mux(writesMmu, io.control.replaced.extend(32), commit.value) }));
     });
+    io.highHalves.forEach((high, slot) => high.set(nth(reorder.retiring, slot).high));
     io.stored.set(execute.stored);
+    io.storedNext.forEach((stored) => stored.set(execute.storedNext));
     io.loaded.set(execute.loaded);
     io.woken.set(system.woken);
   }),

@@ -1,4 +1,5 @@
 import type { OptionValues } from "tactus";
+import { vectorPresets } from "../vector/options.js";
 import type { rmtOptions } from "./options.js";
 
 type Complete<T> = { readonly [K in keyof T]: T[K] extends object ? Complete<T[K]> : Exclude<T[K], undefined> };
@@ -16,6 +17,8 @@ const full: RmtSettings = {
   ...{ integerUnits: 4, branchUnits: 2, multiplier: "pipelined", extraBuses: 2 },
   ...{ integerEntries: 24, branchEntries: 8, memoryEntries: 16, multiplyEntries: 8, storeEntries: 16 },
   ...{ reservePercent: 25, storeForwarding: true },
+  ...{ floatUnits: 0, int64: false, simd: false, vector: vectorPresets.off },
+  ...{ floatEntries: 8, wideEntries: 8, vectorEntries: 8 },
   ...{ predictorEntries: 4096, historyBits: 9, returnEntries: 8, targetEntries: 64, earlyRestart: true },
   ...{ contextCache: 32, contextBus: 256, mips2Compat: true, sharedRegisters: true, timers: true, counters: true },
   ...{ tlbEntries: 64, promptBus: false },
@@ -30,6 +33,8 @@ const small: RmtSettings = {
   ...{ integerUnits: 2, branchUnits: 0, extraBuses: 1 },
   ...{ integerEntries: 8, branchEntries: 2, memoryEntries: 4, multiplyEntries: 2, storeEntries: 4, reservePercent: 25 },
   ...{ predictorEntries: 1024, historyBits: 6, returnEntries: 4, targetEntries: 16, earlyRestart: false },
+  ...{ floatUnits: 0, int64: false, simd: false, vector: vectorPresets.off },
+  ...{ floatEntries: 4, wideEntries: 2, vectorEntries: 4 },
   ...{ contextCache: 4, contextBus: 32, tlbEntries: 4 },
   instructionCache: { bytes: 8192, ways: 2, lineBytes: 32, victimLines: 0, misses: 2, busWords: 4 },
   dataCache: { bytes: 8192, ways: 2, lineBytes: 32, victimLines: 2, misses: 2, busWords: 1 },

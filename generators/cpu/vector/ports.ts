@@ -22,9 +22,12 @@ export interface HostShape {
   readonly commitWidth: number;
 }
 
+/** What can be done to a reservation. */
+export const PoolAction = Enum("PoolAction", ["reserve", "release", "forget"]);
+
 /** A change to the reservations. `forget` frees those of a deleted thread in both units. */
 export const PoolRequest = Struct({
-  ...{ valid: Bool, action: Enum("PoolAction", ["reserve", "release", "forget"]) },
+  ...{ valid: Bool, action: PoolAction },
   ...{ float: Bool, id: Word, mode: Word },
 });
 export type PoolRequest = SignalOf<typeof PoolRequest>;

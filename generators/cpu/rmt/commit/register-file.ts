@@ -1,10 +1,26 @@
-import { Bool, cat, indexWidth, input, memory, module, mux, output, reg, regNext, select, UInt, Vec } from "tactus";
-import { REGISTER_COUNT } from "../../isa/forms.js";
+import {
+  Bool,
+  cat,
+  indexWidth,
+  input,
+  instance,
+  type InstanceIo,
+  memory,
+  module,
+  mux,
+  output,
+  reg,
+  regNext,
+  select,
+  UInt,
+  Vec,
+} from "tactus";
+import { FPR_COUNT, REGISTER_COUNT } from "../../isa/forms.js";
 import { Word } from "../../ports.js";
 import { RegisterNumber } from "../../units/decoder.js";
 import { perConfig, type RmtConfig } from "../config.js";
-import { formatsOf } from "../formats.js";
-import { nth, single, times, union, without } from "../parts/masks.js";
+import { formatsOf, isFloatRegister } from "../formats.js";
+import { atLeast, nth, single, times, union, without } from "../parts/masks.js";
 import { multiPortRam } from "../parts/multi-port-ram.js";
 
 /** How a context transfer moves a thread's registers. */
@@ -14,14 +30,17 @@ export interface TransferShape {
   readonly beats: number;
   /** Words in a beat. A wide bus has a lane beside it, which carries LO and HI in the first two beats. */
   readonly lanes: number;
+  /** Floating-point registers in each of the first beats. Each takes two more words, the low one first. */
+  readonly floatLanes: number;
+  readonly words: number;
 }
 
 /** The beats and lanes that `contextBus` gives. */
-export function transferShape({ contextBus }: RmtConfig): TransferShape {
-  const words = contextBus / 32;
-  return words === 1
-    ? { borrows: true, beats: REGISTER_COUNT, lanes: 1 }
-    : { borrows: false, beats: 32 / words, lanes: words + 1 };
+export function transferShape({ contextBus, valueBits }: RmtConfig): TransferShape {
+  const borrows = contextBus === 32;
+  const [beats, lanes] = borrows ? [REGISTER_COUNT, 1] : [1024 / contextBus, contextBus / 32 + 1];
+  const floatLanes = valueBits > 32 ? Math.ceil(FPR_COUNT / beats) : 0;
+  return { borrows, beats, lanes, floatLanes, words: lanes + 2 * floatLanes };
 }
 
 /** The register that a lane carries in a beat. */
@@ -34,40 +53,90 @@ export function registerInLane({ borrows, lanes }: TransferShape, beat: UInt, la
     .or(lane);
 }
 
-/** The committed registers of every context, with the ports of issue, of commit and of context transfers. */
-export const registerFile = perConfig((config) => {
-  const { threads } = config;
-  const { Thread, RegisterWrite } = formatsOf(config);
-  const shape = transferShape(config);
-  const { borrows, beats, lanes } = shape;
-  const Beat = UInt(indexWidth(beats));
-  const ports = {
+const portsOf = perConfig((config) => {
+  const { Thread, Value, RegisterWrite } = formatsOf(config);
+  const { beats, words } = transferShape(config);
+  const moved = { valid: input(Bool), thread: input(Thread), beat: input(UInt(indexWidth(beats))) };
+  return {
     /** A value follows its address by a cycle. */
     reads: times(2 * config.issueWidth, () => ({
       thread: input(Thread),
       register: input(RegisterNumber),
-      value: output(Word),
+      value: output(Value),
     })),
     writes: input(Vec(RegisterWrite, config.commitWidth)),
-    out: { valid: input(Bool), thread: input(Thread), beat: input(Beat), words: output(Vec(Word, lanes)) },
-    in: { valid: input(Bool), thread: input(Thread), beat: input(Beat), words: input(Vec(Word, lanes)) },
+    out: { ...moved, words: output(Vec(Word, words)) },
+    in: { ...moved, words: input(Vec(Word, words)) },
   };
-  return module("rmt_register_file", ports, (io) => {
+});
+
+/** The committed registers of every context, with the ports of issue, of commit and of context transfers. */
+export const registerFile = perConfig((config) => {
+  const { lanes, floatLanes } = transferShape(config);
+  if (floatLanes === 0) return generalRegisters(config);
+  return module("rmt_registers", portsOf(config), (io) => {
+    const file = (make: typeof generalRegisters, name: string): InstanceIo<ReturnType<typeof portsOf>> => {
+      const { valid, thread, beat } = io.out;
+      const made = instance(make(config), { writes: io.writes, in: io.in, out: { valid, thread, beat } }, { name });
+      io.reads.forEach(({ thread, register }, port) => {
+        nth(made.reads, port).thread.set(thread);
+        nth(made.reads, port).register.set(register);
+      });
+      return made;
+    };
+    const [general, float] = [file(generalRegisters, "general"), file(floatRegisters, "float")];
+    io.reads.forEach(({ register, value }, port) =>
+      value.set(mux(regNext(isFloatRegister(register)), nth(float.reads, port).value, nth(general.reads, port).value)),
+    );
+    io.out.words.set(general.out.words.map((word, lane) => (lane < lanes ? word : float.out.words.at(lane))));
+  });
+});
+
+const floatRegisters = perConfig((config) => {
+  const { Thread, Value } = formatsOf(config);
+  const { lanes, floatLanes } = transferShape(config);
+  return module("rmt_float_register_file", portsOf(config), (io) => {
+    const addressOf = (thread: UInt, register: UInt): UInt => cat(register.resize(indexWidth(FPR_COUNT)), thread);
+    const inLane = ({ thread, beat }: { thread: UInt; beat: UInt }, lane: number): UInt =>
+      addressOf(thread, beat.resize(6).shl(Math.log2(floatLanes)).or(lane));
+    const committed = io.writes.map(({ valid, thread, register, value }) => ({
+      ...{ enable: valid.and(isFloatRegister(register)), address: addressOf(thread, register), value },
+    }));
+    const restored = times(floatLanes, (lane) => ({
+      enable: io.in.valid.and(atLeast(io.in.beat, FPR_COUNT / floatLanes).not()),
+      address: inLane(io.in, lane),
+      value: cat(io.in.words.at(lanes + 2 * lane + 1), io.in.words.at(lanes + 2 * lane)),
+    }));
+    const readAt = multiPortRam<UInt>(Value, FPR_COUNT << Thread.width, [...committed, ...restored]);
+    for (const { thread, register, value } of io.reads) value.set(readAt(addressOf(thread, register)));
+    const saved = times(floatLanes, (lane) => readAt(inLane(io.out, lane)));
+    io.out.words.set([...times(lanes, () => 0), ...saved.flatMap((value) => [value.low(32), value.high(32)])]);
+  });
+});
+
+const generalRegisters = perConfig((config) => {
+  const { threads } = config;
+  const { Thread, Value, RegisterWrite } = formatsOf(config);
+  const shape = transferShape(config);
+  const { borrows, beats, lanes } = shape;
+  const Beat = UInt(indexWidth(beats));
+  const floatWords = times(shape.words - lanes, () => 0);
+  return module("rmt_register_file", portsOf(config), (io) => {
     const addressOf = (thread: UInt, register: UInt<6>): UInt => cat(register, thread);
     const restoring = RegisterWrite.of({
       valid: true,
       thread: io.in.thread,
       register: io.in.beat.resize(6),
-      value: io.in.words.at(0),
+      value: io.in.words.at(0).extend(Value.width),
     });
     const writes = io.writes.map((write, port) => (borrows && port === 0 ? mux(io.in.valid, restoring, write) : write));
     const readCommitted = multiPortRam(
       Word,
       REGISTER_COUNT << Thread.width,
       writes.map(({ valid, thread, register, value }) => ({
-        enable: valid,
+        enable: Value.width > 32 ? valid.and(isFloatRegister(register).not()) : valid,
         address: addressOf(thread, register),
-        value,
+        value: value.low(32),
       })),
     );
 
@@ -75,9 +144,9 @@ export const registerFile = perConfig((config) => {
       const saving = addressOf(io.out.thread, io.out.beat.resize(6));
       io.reads.forEach(({ thread, register, value }, port) => {
         const address = addressOf(thread, register);
-        value.set(readCommitted(port === 0 ? mux(io.out.valid, saving, address) : address));
+        value.set(readCommitted(port === 0 ? mux(io.out.valid, saving, address) : address).extend(Value.width));
       });
-      io.out.words.set([nth(io.reads, 0).value]);
+      io.out.words.set([nth(io.reads, 0).value.low(32), ...floatWords]);
       return;
     }
 
@@ -105,11 +174,12 @@ export const registerFile = perConfig((config) => {
         lane === lanes - 1 ? register.low(1).extend(Beat.width) : register.shr(laneBits).low(Beat.width);
       const words = restored.map((readLane, lane) => readLane(thread, beatOf(lane)));
       const lane = regNext(mux(register.bit(5), lanes - 1, register.low(laneBits).extend(laneBits + 1)));
-      value.set(newest(thread, register, select(lane, words)));
+      value.set(newest(thread, register, select(lane, words)).extend(Value.width));
     }
     const { thread, beat } = io.out;
-    io.out.words.set(
-      restored.map((readLane, lane) => newest(thread, registerInLane(shape, beat, lane), readLane(thread, beat))),
+    const saved = restored.map((readLane, lane) =>
+      newest(thread, registerInLane(shape, beat, lane), readLane(thread, beat)),
     );
+    io.out.words.set([...saved, ...floatWords]);
   });
 });

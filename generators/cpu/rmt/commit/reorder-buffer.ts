@@ -1,4 +1,4 @@
-import { Bool, input, instance, module, output, reg, regNext, UInt, Vec } from "tactus";
+import { Bool, cat, input, instance, module, output, reg, regNext, Struct, UInt, Vec } from "tactus";
 import { countWidth } from "tactus/lib";
 import { Word } from "../../ports.js";
 import { perConfig } from "../config.js";
@@ -13,7 +13,7 @@ import { commitSelector, CommitSlot, type Mark } from "./selector.js";
 /** The reorder buffer, whose entries are also the rename registers, and the choice of those that commit. */
 export const reorderBuffer = perConfig((config) => {
   const { threads, issueWidth, commitWidth, reorder: shape } = config;
-  const { Threads, Tag, Above, Counts, Result } = formatsOf(config);
+  const { Threads, Tag, Value, Above, Counts, Result } = formatsOf(config);
   const entries = entriesOf(shape);
   const Entries = UInt(entries);
   const ports = {
@@ -23,11 +23,17 @@ export const reorderBuffer = perConfig((config) => {
     tags: output(Vec(Tag, issueWidth)),
     results: input(Vec(Result, config.buses)),
     /** The value follows the tag by a cycle. */
-    reads: times(2 * issueWidth, () => ({ tag: input(Tag), value: output(Word) })),
+    reads: times(2 * issueWidth, () => ({ tag: input(Tag), value: output(Value) })),
     ...{ ordered: input(Threads), interrupts: input(Threads), aborts: input(Threads), frozen: input(Threads) },
+    pinned: input(Threads),
+    /** Each thread's oldest entry, unless something is about to flush or interrupt the thread. */
+    oldest: output(Vec(Struct({ valid: Bool, tag: Tag }), threads)),
+    /** Threads whose oldest entry is chosen to commit in this cycle. */
+    advancing: output(Threads),
     /** What commits in this cycle; it was chosen in the last. */
     retiring: times(commitWidth, () => ({
       ...{ slot: output(CommitSlot(threads, commitWidth)), tag: output(Tag), outcome: output(Outcome) },
+      high: output(Word),
     })),
     flush: output(Threads),
     /** Threads with a finished instruction that will flush them. */
@@ -81,8 +87,9 @@ export const reorderBuffer = perConfig((config) => {
     const windowOf = (mark: Mark): UInt[] =>
       oldest.map((tags) => maskOf(threads, (thread) => planes[mark].bit(nth(tags, thread))));
     const holding = (count: number): UInt => maskOf(threads, (thread) => atLeast(queues.counts.at(thread), count));
+    const aborts = io.aborts.or(queues.victim);
     const selector = instance(commitSelector(config), {
-      ...{ above, ordered, interrupts, frozen, aborts: io.aborts.or(queues.victim), empty: holding(1).not() },
+      ...{ above, ordered, pinned: io.pinned, interrupts, frozen, aborts, empty: holding(1).not() },
       window: {
         done: windowOf("done").map((done, distance) => done.and(holding(distance + 1))),
         ...{
@@ -95,25 +102,34 @@ export const reorderBuffer = perConfig((config) => {
     });
     queues.pop.set(selector.popped);
     flush.set(selector.flush);
+    const settled = without(holding(1), union([aborts, interrupts, flush]));
+    io.oldest.set(nth(oldest, 0).map((tag, thread) => ({ valid: settled.bit(thread), tag })));
+    io.advancing.set(maskOf(threads, (thread) => selector.popped.at(thread).any()));
 
     const writes = io.results.map((result) => ({ enable: result.valid, address: result.tag, result }));
     const readValue = multiPortRam(
       Word,
       entries,
-      writes.map((write) => ({ ...write, value: write.result.value })),
+      writes.map((write) => ({ ...write, value: write.result.value.low(32) })),
     );
     const readOutcome = multiPortRam(
       Outcome,
       entries,
       writes.map((write) => ({ ...write, value: write.result.outcome })),
     );
-    for (const { tag, value } of io.reads) value.set(readValue(tag));
+    // Only some buses carry 64 bits. What is read for a result of the others means nothing.
+    const highs = writes
+      .slice(config.buses - config.wideBuses)
+      .map((write) => ({ ...write, value: write.result.value.high(32) }));
+    const readHigh = highs.length > 0 ? multiPortRam(Word, entries, highs) : undefined;
+    for (const { tag, value } of io.reads) value.set(readHigh ? cat(readHigh(tag), readValue(tag)) : readValue(tag));
     selector.slots.forEach((slot, index) => {
       const tag = entryAt(shape, queues.heads.at(slot.thread), slot.distance);
       const retiring = nth(io.retiring, index);
       retiring.slot.set(regNext(slot, CommitSlot(threads, commitWidth).zero()));
       retiring.tag.set(regNext(tag));
       retiring.outcome.set(readOutcome(tag));
+      retiring.high.set(readHigh?.(tag) ?? 0);
     });
   });
 });

@@ -1,4 +1,4 @@
-import { Bool, input, module, mux, output, reg, regNext, Struct, Vec, when } from "tactus";
+import { Bool, cat, input, module, mux, output, reg, regNext, Struct, Vec, when } from "tactus";
 import { priorityMux } from "tactus/lib";
 import { exceptionCodes } from "../../isa/operations.js";
 import { Commit, ExceptionCode, Word } from "../../ports.js";
@@ -16,6 +16,8 @@ export const retireStage = perConfig((config) => {
   const ports = {
     retiring: times(commitWidth, () => ({
       ...{ slot: input(CommitSlot(threads, commitWidth)), tag: input(Tag), outcome: input(Outcome) },
+      /** Bits 63:32 of the result for a floating-point register. */
+      high: input(Word),
     })),
     destinations: input(Vec(RegisterNumber, commitWidth)),
     /** As they were when the slots were chosen. */
@@ -38,7 +40,7 @@ export const retireStage = perConfig((config) => {
     io.flows.set(flows);
     let previous: { thread: (typeof io.retiring)[number]["slot"]["thread"]; flow: Flow } | undefined;
 
-    const steps = io.retiring.map(({ slot, tag, outcome }, index) => {
+    const steps = io.retiring.map(({ slot, tag, outcome, high }, index) => {
       const { valid, thread } = slot;
       const flow = previous ? mux(previous.thread.eq(thread), previous.flow, flows.at(thread)) : flows.at(thread);
       const { pc, history, inSlot } = flow;
@@ -66,7 +68,9 @@ export const retireStage = perConfig((config) => {
       const register = onlyIf(runs, io.destinations.at(index));
       const value = mux(slot.isBranch, pc.add(8), outcome.value);
       io.entries.at(index).set({ valid: valid.and(slot.interrupt.not()), tag });
-      io.writes.at(index).set({ valid: register.any(), thread, register, value });
+      io.writes
+        .at(index)
+        .set({ valid: register.any(), thread, register, value: cat(high, value).low(config.valueBits) });
       const partial = runs.and(slot.isFirstHalf);
       io.commits.at(index).set({ valid, context: thread.extend(3), pc, register, value, partial, exception, waits });
 

@@ -47,6 +47,8 @@ type CommitSelectorPorts = {
   empty: Input<UInt>;
   /** Threads whose one instruction in flight may have had effects, and so must commit. */
   ordered: Input<UInt>;
+  /** Threads whose oldest instruction is a vector's that has begun. It must commit too, but flushes nothing. */
+  pinned: Input<UInt>;
   interrupts: Input<UInt>;
   /** Threads to flush as soon as that is safe. */
   aborts: Input<UInt>;
@@ -73,7 +75,7 @@ export function commitSelector({
   const ports: CommitSelectorPorts = {
     above: input(Precedence(threads)),
     window: { done: sets, last: sets, dooms: sets, branch: sets, firstHalf: sets },
-    ...{ empty: set, ordered: set, interrupts: set, aborts: set, frozen: set },
+    ...{ empty: set, ordered: set, pinned: set, interrupts: set, aborts: set, frozen: set },
     slots: output(Vec(CommitSlot(threads, commitWidth), commitWidth)),
     ...{ popped: output(Vec(Few, threads)), flush: output(Threads) },
   };
@@ -82,7 +84,7 @@ export function commitSelector({
     const doomed = reg(Threads, 0);
     const halfway = reg(Threads, 0);
     const turn = new Order(threads);
-    const safe = halfway.or(io.ordered).not();
+    const safe = union([halfway, io.ordered, io.pinned]).not();
     const aborted = io.aborts.or(doomed.and(io.empty)).and(safe);
     const interrupted = io.interrupts.and(safe);
     const idle = union([aborted, flush, io.frozen]);

@@ -1,99 +1,46 @@
-import {
-  Bool,
-  input,
-  instance,
-  type InstanceIo,
-  module,
-  mux,
-  output,
-  reg,
-  type Signal,
-  Struct,
-  type Type,
-  UInt,
-  Vec,
-} from "tactus";
+import { Bool, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, wire } from "tactus";
 import { anyOf, countOnes, priorityMux } from "tactus/lib";
 import { asMemory, asMultiply } from "../../units/codes.js";
-import { perConfig, type RmtConfig } from "../config.js";
-import { type Dispatched, formatsOf, type Result, type Surprise } from "../formats.js";
-import { goesTo, Route, type StationName, stations } from "../issue/route.js";
+import { hostFormats } from "../../vector/ports.js";
+import { perConfig } from "../config.js";
+import { formatsOf, type Surprise } from "../formats.js";
+import { Route } from "../issue/route.js";
 import { nth, tally, times, union } from "../parts/masks.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
-import { reservationStation, type StationPorts, type StationShape } from "../parts/station.js";
+import { floatUnits, wideUnits, wordJob } from "./float.js";
 import { branchPipe, integerJob, integerJobOf, integerPipe } from "./integer.js";
 import { isQueued, loadStorePipe, memoryJob } from "./load-store.js";
 import { isIterative, multiplyJob, multiplyPipe } from "./multiply.js";
-
-/** The entries of each station. The system unit takes one instruction at a time. */
-export function stationSizes(config: RmtConfig): Record<StationName, number> {
-  const { integerEntries: integer, memoryEntries: memory, multiplyEntries: multiply } = config;
-  return { integer, branch: config.branchUnits > 0 ? config.branchEntries : 0, memory, multiply, system: 1 };
-}
-
-/** A unit's result, and the signal that tells it that a bus has taken it. */
-interface Producer {
-  readonly result: Result;
-  readonly grant?: (granted: Bool) => void;
-}
+import { type Producer, Stations, stationSizes } from "./stations.js";
+import { isForFloatVector, vectorLinks, vectorPipe } from "./vector.js";
 
 /** The reservation stations, the functional units, and the common data buses that join them. */
 export const backEnd = perConfig((config) => {
   const { threads, issueWidth } = config;
-  const { Threads, Above, Buses, Counts, Dispatched, Result, Surprise } = formatsOf(config);
-  const { modes, unreserve, committing, translate, data, storing, stored, loaded } = loadStorePipe(config).ports;
+  const { Threads, Tag, Value, Above, Buses, Counts, Dispatched, Result, Surprise } = formatsOf(config);
+  const { modes, unreserve, committing, translate, data, storing, stored, storedNext, loaded } =
+    loadStorePipe(config).ports;
   const ports = {
     ...{ above: input(Above), favoured: input(Threads), flush: input(Threads) },
     decoding: input(Vec(Struct({ valid: Bool, route: Route }), issueWidth)),
     dispatched: input(Vec(Dispatched, issueWidth)),
     /** The entries of each station that are neither in use nor promised. */
-    free: output(Vec(UInt<number>(COUNT_BITS), stations.length)),
+    free: output(Vec(UInt<number>(COUNT_BITS), config.stations.length)),
     waiting: output(Counts),
     surprise: output(Surprise),
     /** Results enter the reorder buffer in this cycle, and are on the buses in the next. */
     ...{ results: output(Vec(Result, config.buses)), buses: output(Buses) },
     system: { idle: input(Bool), result: input(Result), granted: output(Bool) },
-    ...{ modes, unreserve, committing, translate, data, storing, stored, loaded },
+    ...{ modes, unreserve, committing, translate, data, storing, stored, storedNext, loaded },
+    ...{ floatControls: input(Vec(UInt(6), threads)), vector: vectorLinks(config) },
   };
   return module("rmt_back_end", ports, ({ above, favoured, flush, buses, ...io }) => {
-    const sizes = stationSizes(config);
-    const held = new Map<StationName, Vec<UInt>>();
-    const isFor = (name: StationName, { valid, route }: { valid: Bool; route: Route }): Bool =>
-      valid.and(goesTo(route, name, config.branchUnits > 0));
-    const station = <T extends Signal>(
-      name: StationName,
-      shape: Pick<StationShape, "units" | "inOrder" | "replay" | "lateB">,
-      Job: Type<T>,
-      entryOf: (instruction: Dispatched) => { payload: T; secondKind?: Bool; lateB?: Bool },
-    ): InstanceIo<StationPorts<T>> => {
-      const whole = { ...config, ...shape, entries: sizes[name], inserts: issueWidth };
-      const made = instance(
-        reservationStation(`rmt_${name}_station`, whole, Job),
-        { above, flush, buses },
-        { name: `${name}_station` },
-      );
-      io.dispatched.forEach((instruction, slot) => {
-        const { payload, secondKind = false, lateB = false } = entryOf(instruction);
-        const insert = nth(made.insert, slot);
-        insert.valid.set(isFor(name, instruction));
-        insert.thread.set(instruction.thread);
-        insert.a.set(instruction.a);
-        insert.b.set(instruction.b);
-        insert.payload.set(payload);
-        insert.secondKind.set(secondKind);
-        insert.lateB.set(lateB);
-      });
-      made.accepts.setDefault([Threads.ones(), 0]);
-      made.retry.setDefault(false);
-      held.set(name, made.held);
-      return made;
-    };
-
+    const stations = new Stations(config, { above, flush, buses, dispatched: io.dispatched });
     const surprises: Surprise[] = [];
     const oneCycleUnits = (name: "integer" | "branch", units: number): Producer[] => {
       if (units === 0) return [];
       const branches = name === "branch" || config.branchUnits === 0;
-      const { offer } = station(name, { units }, integerJob(config), (each) => ({
+      const { offer } = stations.add(name, { units }, integerJob(config), (each) => ({
         payload: integerJobOf(config, each, branches),
       }));
       return offer.map(({ valid, thread, a, b, payload, taken }, index) => {
@@ -113,7 +60,7 @@ export const backEnd = perConfig((config) => {
       });
     };
 
-    const multiplies = station("multiply", { units: 1, inOrder: true }, multiplyJob(config), (each) => {
+    const multiplies = stations.add("multiply", { units: 1, inOrder: true }, multiplyJob(config), (each) => {
       const { tag, fault, isSecond } = each;
       const operation = asMultiply(each.operation);
       const payload = multiplyJob(config).of({ tag, operation, isPair: each.route.eq("pair"), isSecond, fault });
@@ -134,12 +81,13 @@ export const backEnd = perConfig((config) => {
     multiplies.accepts.set(multiplier.accepts.map((accepts) => accepts.repeat(threads)));
 
     const ofMemory = { units: 1, inOrder: true, replay: true, lateB: config.storeForwarding };
-    const accesses = station("memory", ofMemory, memoryJob(config), (each) => {
-      const { tag, offset, fault } = each;
+    const operandBits = { a: 32, b: Value.width };
+    const accesses = stations.add("memory", { ...ofMemory, operandBits }, memoryJob(config), (each) => {
+      const { tag, offset, double, fault } = each;
       const operation = asMemory(each.operation);
       const lateB = operation.eq("storeWord");
       return {
-        payload: memoryJob(config).of({ tag, operation, offset, fault }),
+        payload: memoryJob(config).of({ tag, operation, offset, double, fault }),
         secondKind: isQueued(operation),
         lateB,
       };
@@ -157,7 +105,41 @@ export const backEnd = perConfig((config) => {
     io.data.request.set(loadStore.data.request);
     io.storing.set(loadStore.storing);
     io.stored.set(loadStore.stored);
+    io.storedNext.set(loadStore.storedNext);
     io.loaded.set(loadStore.loaded);
+
+    const vectorUnits = (): Producer => {
+      const traits = { units: 1, inOrder: true, operandBits: { a: Value.width, b: Tag.width } };
+      const station = stations.add("vector", traits, wordJob(config), ({ tag, word, fault }) => ({
+        payload: wordJob(config).of({ tag, word, fault }),
+        secondKind: isForFloatVector(config, word),
+      }));
+      const { valid, thread, a, payload: job, taken } = nth(station.offer, 0);
+      const { slots, tags, oldest, advancing, ids, pool } = io.vector;
+      const { links, memory, ...host } = instance(vectorPipe(config), {
+        ...{ valid, thread, a, job, above, flush, committing: io.committing, draining: loadStore.draining },
+        memory: { taken: loadStore.vector.taken, response: loadStore.vector.response, blocked: io.data.busy },
+        links: { slots, tags, oldest, advancing, ids, pool: { request: pool.request } },
+      });
+      taken.set(host.taken);
+      station.accepts.set(host.accepts);
+      loadStore.vector.request.set(memory.request);
+      loadStore.vector.holds.set(memory.holds);
+      for (const name of ["fenced", "pinned", "busy"] as const) io.vector[name].set(links[name]);
+      pool.succeeds.set(links.pool.succeeds);
+      return { result: host.result, grant: (granted) => host.granted.set(granted) };
+    };
+    for (const name of ["fenced", "pinned", "busy"] as const) io.vector[name].setDefault(0);
+    io.vector.pool.succeeds.setDefault(false);
+    loadStore.vector.request.setDefault(hostFormats(config).Beat.zero());
+    loadStore.vector.holds.setDefault(false);
+    const vectors = config.stations.includes("vector") ? [vectorUnits()] : [];
+    // The 64-bit unit cannot wait for its bus, so it leaves a gap when the vector units have had to.
+    const vectorWaits = wire(Bool, false);
+    const wides = config.stations.includes("wide") ? [wideUnits(config, stations, regNext(vectorWaits, false))] : [];
+    if (wides.length > 0 && vectors.length > 0)
+      vectorWaits.set(nth(wides, 0).result.valid.and(nth(vectors, 0).result.valid));
+    const optional = [...(config.float ? floatUnits(config, stations, io.floatControls) : []), [...wides, ...vectors]];
 
     // On each bus the earlier unit wins. A load cannot wait, so it comes first.
     const prompt: Producer[] = [
@@ -171,21 +153,26 @@ export const backEnd = perConfig((config) => {
     const shared = [
       [[...prompt, slow, ...(last ?? [])]],
       [last ?? [], [...prompt, slow]],
-      [last ?? [], prompt, [slow]],
+      [last ?? [], [slow], prompt],
     ];
     const branchBuses = oneCycleUnits("branch", config.branchUnits).map((unit) => [unit]);
-    [...others, ...branchBuses, ...nth(shared, config.extraBuses)].forEach((producers, bus) => {
-      producers.forEach(({ grant }, place) =>
-        grant?.(anyOf(producers.slice(0, place).map(({ result }) => result.valid)).not()),
-      );
-      const result = producers.map((each) => each.result).reduceRight((later, first) => mux(first.valid, first, later));
-      const valid = reg(Bool, false);
-      const carried = reg(Struct({ tag: formatsOf(config).Tag, value: UInt(32) }));
-      valid.set(result.valid);
-      carried.set({ tag: result.tag, value: result.value });
-      io.results.at(bus).set(result);
-      buses.at(bus).set({ valid, tag: carried.tag, value: carried.value });
-    });
+    const all = [...others, ...branchBuses, ...nth(shared, config.extraBuses), ...optional];
+    all
+      .filter((producers) => producers.length > 0)
+      .forEach((producers, bus) => {
+        producers.forEach(({ grant }, place) =>
+          grant?.(anyOf(producers.slice(0, place).map(({ result }) => result.valid)).not()),
+        );
+        const result = producers
+          .map((each) => each.result)
+          .reduceRight((later, first) => mux(first.valid, first, later));
+        const valid = reg(Bool, false);
+        const carried = reg(Struct({ tag: Tag, value: Value }));
+        valid.set(result.valid);
+        carried.set({ tag: result.tag, value: result.value });
+        io.results.at(bus).set(result);
+        buses.at(bus).set({ valid, tag: carried.tag, value: carried.value });
+      });
 
     io.surprise.set(
       priorityMux(
@@ -194,19 +181,19 @@ export const backEnd = perConfig((config) => {
       ),
     );
     io.free.set(
-      stations.map((name) => {
-        const promised = [...io.decoding, ...io.dispatched].map((instruction) => isFor(name, instruction));
+      config.stations.map((name) => {
+        const promised = [...io.decoding, ...io.dispatched].map((instruction) => stations.isFor(name, instruction));
         if (name === "system") return io.system.idle.and(anyOf(promised).not()).asUInt().extend(COUNT_BITS);
-        const own = held.get(name);
+        const own = stations.held.get(name);
         if (own === undefined) return 0;
         const used = countOnes(union(own.toArray()));
         const Size = UInt(used.width);
-        return Size.of(sizes[name]).sub(used).sub(tally(promised, used.width)).extend(COUNT_BITS);
+        return Size.of(stationSizes(config)[name]).sub(used).sub(tally(promised, used.width)).extend(COUNT_BITS);
       }),
     );
     io.waiting.set(
       times(threads, (thread) =>
-        countOnes([...held.values()].flatMap((own) => own.at(thread).bits())).extend(COUNT_BITS),
+        countOnes([...stations.held.values()].flatMap((own) => own.at(thread).bits())).extend(COUNT_BITS),
       ),
     );
   });

@@ -5,7 +5,7 @@ import { ExceptionCode, Word } from "../../ports.js";
 import { asInteger, Condition, IntegerOperation } from "../../units/codes.js";
 import { conditionHolds, integerUnit } from "../../units/integer.js";
 import { perConfig, type RmtConfig } from "../config.js";
-import { type Dispatched, formatsOf, Outcome, plainOutcome, type Result, Trail, Transfer } from "../formats.js";
+import { type Dispatched, formatsOf, Outcome, plainResult, type Result, Trail, Transfer } from "../formats.js";
 
 /** What the integer and branch stations keep of an instruction. `taken` and `target` are the prediction. */
 export const integerJob = perConfig((config) =>
@@ -52,7 +52,7 @@ function resolveBranch(config: RmtConfig, { valid, thread, a, b, job }: Inputs, 
   const strays = throughRegister.and(guessed.and(a.eq(job.target)).not());
   const target = mux(throughRegister, a, job.target);
   return formatsOf(config).Result.of({
-    ...{ valid, thread, tag: job.tag, value: b, mispredicted: taken.ne(job.taken).or(strays) },
+    ...{ valid, thread, tag: job.tag, value: b.extend(config.valueBits), mispredicted: taken.ne(job.taken).or(strays) },
     outcome: Outcome.of({ value: target, fault: job.fault, log: job.log, taken, transfer, waits: false }),
   });
 }
@@ -61,18 +61,10 @@ function resolveBranch(config: RmtConfig, { valid, thread, a, b, job }: Inputs, 
 export const integerPipe = perConfig((config) =>
   module("rmt_integer_unit", portsOf(config), (io) => {
     const { valid, thread, job } = io;
-    const { result, holds, overflow } = integerUnit(job.operation, job.condition, io.a, io.b);
+    const { result, holds, overflow } = integerUnit(job.operation, job.condition, io.a, io.b, true, config.doubles);
     const trapped = mux(job.operation.eq("trap").and(holds), exceptionCodes.trap, ExceptionCode.zero());
     const fault = mux(job.fault.any(), job.fault, mux(overflow, exceptionCodes.overflow, trapped));
-    const outcome = plainOutcome(result, fault).with({ log: job.log });
-    const computed = formatsOf(config).Result.of({
-      valid,
-      thread,
-      tag: job.tag,
-      value: result,
-      outcome,
-      mispredicted: false,
-    });
+    const computed = plainResult(config, { valid, thread, tag: job.tag, value: result, fault, log: job.log });
     const isBranch = job.operation.isAny("branch", "jumpRegister").and(config.branchUnits === 0);
     io.result.set(mux(isBranch, resolveBranch(config, io, holds), computed));
   }),
@@ -81,6 +73,8 @@ export const integerPipe = perConfig((config) =>
 /** A branch unit: it settles a branch and compares it with the prediction. */
 export const branchPipe = perConfig((config) =>
   module("rmt_branch_unit", portsOf(config), (io) =>
-    io.result.set(resolveBranch(config, io, conditionHolds(io.job.condition, io.a, io.b))),
+    io.result.set(
+      resolveBranch(config, io, conditionHolds(io.job.condition, io.a, io.b, Bool.of(false), config.doubles)),
+    ),
   ),
 );

@@ -4,7 +4,7 @@ import { ExceptionCode, Word } from "../../ports.js";
 import { MultiplyOperation } from "../../units/codes.js";
 import { multiplyDivide } from "../../units/multiply-divide.js";
 import { perConfig, type RmtConfig } from "../config.js";
-import { formatsOf, plainOutcome, type Result } from "../formats.js";
+import { formatsOf, plainResult, type Result } from "../formats.js";
 import { onlyIf, single, without } from "../parts/masks.js";
 
 /** What the multiply station keeps of an instruction. */
@@ -57,8 +57,7 @@ export const multiplyPipe = perConfig((config) => {
       });
       const resultOf = (low: UInt<32>, high: UInt<32>): Result => {
         const value = mux(ticket.wantsHigh, high, low);
-        const outcome = plainOutcome(value, ticket.fault);
-        return Result.of({ valid: held, thread: ticket.thread, tag: ticket.tag, value, outcome, mispredicted: false });
+        return plainResult(config, { valid: held, thread: ticket.thread, tag: ticket.tag, value, fault: ticket.fault });
       };
       return { held, resultOf };
     };

@@ -1,4 +1,4 @@
-import { Bool, input, module, output, read, reg, select, Struct, UInt, Vec, when } from "tactus";
+import { Bool, input, module, mux, output, read, reg, select, Struct, UInt, Vec, when } from "tactus";
 import { anyOf, lowestOne } from "tactus/lib";
 import { Attributes } from "../../memory/ports.js";
 import { Word } from "../../ports.js";
@@ -8,25 +8,34 @@ import { atLeast, indexOf, maskOf, nth, onlyIf, overlaps, tally, times, union, w
 import { highest, Order } from "../parts/precedence.js";
 import { captured, Operand } from "../parts/station.js";
 
-const Place = Struct({ address: Word, mask: UInt(4), attributes: Attributes });
+/** A `double` covers the word at `address`, which takes the high half of the data, and the next. */
+const Place = Struct({ address: Word, mask: UInt(4), double: Bool, attributes: Attributes });
 
 /** Stores between their execution and the cache. Those that have committed leave by priority, each thread's in order. */
 export const storeQueue = perConfig((config) => {
   const { threads, storeEntries: entries, storeForwarding } = config;
-  const { Thread, Threads, Tag, Above, Buses } = formatsOf(config);
+  const { Thread, Threads, Tag, Value, Above, Buses } = formatsOf(config);
   const Entries = UInt(entries);
   const ports = {
     ...{ above: input(Above), favoured: input(Threads), flush: input(Threads), buses: input(Buses) },
     /** The access in hand: a load to look up, or with `inserts` a store to add. */
-    ...{ thread: input(Thread), place: input(Place), inserts: input(Bool), tag: input(Tag), data: input(Operand) },
+    ...{
+      thread: input(Thread),
+      place: input(Place),
+      inserts: input(Bool),
+      tag: input(Tag),
+      data: input(Operand(Value.width)),
+    },
     /** An earlier store of the thread overlaps the access; if it `covers` it, `forwarded` is the word to load from. */
-    ...{ overlapped: output(Bool), covers: output(Bool), forwarded: output(Word) },
+    ...{ overlapped: output(Bool), covers: output(Bool), forwarded: output(Value) },
     committing: input(Vec(Struct({ valid: Bool, tag: Tag }), config.commitWidth)),
     blocked: input(Threads),
-    next: output(Struct({ valid: Bool, thread: Thread, place: Place, data: Word })),
+    next: output(Struct({ valid: Bool, thread: Thread, place: Place, data: Value })),
     /** `next` goes to the cache, which in the following cycle may ask for a `retry`. */
     ...{ sends: input(Bool), retry: input(Bool) },
     ...{ pending: output(Threads), hasRoom: output(Threads) },
+    /** Threads with a store here that has committed. */
+    draining: output(Threads),
   };
   return module("rmt_store_queue", ports, (io) => {
     const held = reg(
@@ -44,7 +53,7 @@ export const storeQueue = perConfig((config) => {
     const stores = times(entries, (entry) => {
       const place = reg(Place);
       const tag = reg(Tag);
-      const data = reg(Operand);
+      const data = reg(Operand(Value.width));
       if (storeForwarding) data.set(captured(read<Operand>(data), io.buses));
       when(arrival.bit(entry), () => {
         place.set(io.place);
@@ -55,23 +64,29 @@ export const storeQueue = perConfig((config) => {
     });
     const where = (test: (store: (typeof stores)[number]) => Bool): UInt =>
       maskOf(entries, (entry) => test(nth(stores, entry)));
-    const dataOf = (set: UInt): UInt<32> =>
+    const dataOf = (set: UInt): UInt =>
       select(
         indexOf(set),
         stores.map(({ data }) => data.value),
       );
 
     const wanted = io.place.mask;
+    const doubles = Value.width > 32 ? where(({ place }) => place.double) : Entries.zero();
+    const inSameDouble = where(({ place }) => place.address.high(29).eq(io.place.address.high(29)));
+    const inSameBytes = where(({ place }) =>
+      place.address.bit(2).eq(io.place.address.bit(2)).and(overlaps(place.mask, wanted)),
+    );
     const clashes = held
       .at(io.thread)
-      .and(
-        where(({ place }) => place.address.high(30).eq(io.place.address.high(30)).and(overlaps(place.mask, wanted))),
-      );
+      .and(inSameDouble)
+      .and(mux(io.place.double, Entries.ones(), inSameBytes.or(doubles)));
     const youngest = age.last(clashes);
     const complete = where(({ place, data }) => data.ready.and(without(wanted, place.mask).eq(0)));
     io.overlapped.set(clashes.any());
-    io.covers.set(overlaps(youngest, complete).and(storeForwarding));
-    io.forwarded.set(dataOf(youngest));
+    io.covers.set(overlaps(youngest, without(complete, onlyIf(io.place.double, doubles.not()))).and(storeForwarding));
+    const wantsHigh = overlaps(youngest, doubles).and(io.place.double.or(io.place.address.bit(2)).not());
+    const latest = dataOf(youngest);
+    io.forwarded.set(mux(wantsHigh, latest.high(32).extend(Value.width), latest));
 
     const oldest = held.map((own, thread) => onlyIf(io.blocked.bit(thread).not(), age.first(own)));
     const ready = without(union(oldest).and(committed), sent);
@@ -94,6 +109,7 @@ export const storeQueue = perConfig((config) => {
     });
     const used = tally(busy.bits());
     const crowded = atLeast(used, entries - reservedOf(config, entries));
+    io.draining.set(threadsOf(safe));
     io.pending.set(threadsOf(busy));
     io.hasRoom.set(onlyIf(busy.all().not(), io.favoured.or(crowded.not().repeat(threads))));
   });

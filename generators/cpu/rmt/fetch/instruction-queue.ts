@@ -2,7 +2,7 @@ import { cat, indexWidth, input, instance, memory, module, output, regNext, sele
 import { countWidth } from "tactus/lib";
 import { perConfig } from "../config.js";
 import { Fetched, formatsOf } from "../formats.js";
-import { Route } from "../issue/route.js";
+import { Route, routeBits } from "../issue/route.js";
 import { Slot } from "../issue/selector.js";
 import { onlyIf, times } from "../parts/masks.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
@@ -46,7 +46,8 @@ export const instructionQueue = perConfig((config) => {
     const rowOf = (entry: UInt): UInt => entry.shr(Math.log2(fetchWidth)).resize(indexWidth(rows));
     const { fault, log, trail } = block;
     const tail = queues.tails.at(block.thread);
-    const routes = memory(Route, entriesOf(shape), { pastEnd: "undefined" });
+    const StoredRoute = UInt(routeBits(config.stations));
+    const routes = memory(StoredRoute, entriesOf(shape), { pastEnd: "undefined" });
     const banks = times(fetchWidth, (index) => {
       const bank = memory(Fetched, rows, { pastEnd: "undefined" });
       const distance = UInt(bankBits).of(index).sub(bankOf(tail.offset));
@@ -57,13 +58,12 @@ export const instructionQueue = perConfig((config) => {
       const pc = fetchWidth === 1 ? block.pc : cat(block.pc.high(30 - bankBits), position, block.pc.low(2));
       bank.write(row, { word, pc, target: block.target, taken, inSlot, transfer, fault, log, trail }, { enable });
       const entry = fetchWidth === 1 ? row : cat(row, UInt(bankBits).of(index));
-      routes.write(entry.resize(routes.addressWidth), route, { enable });
+      routes.write(entry.resize(routes.addressWidth), route.asBits().asUInt().low(StoredRoute.width), { enable });
       return bank;
     });
 
-    io.routes.set(
-      queues.heads.map((head) => times(issueWidth, (distance) => routes.read(entryAt(shape, head, distance)))),
-    );
+    const routeAt = (entry: UInt): Route => Route.fromBits(routes.read(entry).extend(Route.width));
+    io.routes.set(queues.heads.map((head) => times(issueWidth, (distance) => routeAt(entryAt(shape, head, distance)))));
     io.issued.set(
       io.slots.map((slot) => {
         const entry = entryAt(shape, queues.heads.at(slot.thread), slot.queued);

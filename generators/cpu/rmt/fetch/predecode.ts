@@ -9,6 +9,7 @@ import { Route } from "../issue/route.js";
 function routeOf(row: Instruction): (typeof Route.members)[number] {
   if (hasDelaySlot(row)) return "branch";
   if (row.unit === "integer") return row.ordered ? "orderedInteger" : "integer";
+  if (row.unit === "vector") return row.operation === "load" || row.operation === "store" ? "vectorMemory" : "vector";
   return row.unit === "memory" && row.ordered ? "orderedMemory" : row.unit;
 }
 

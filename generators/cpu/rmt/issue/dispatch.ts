@@ -1,12 +1,11 @@
-import { Bool, input, instance, module, mux, output, regNext, Struct, UInt, Vec } from "tactus";
+import { Bool, cat, input, instance, module, mux, output, regNext, Struct, UInt, Vec } from "tactus";
 import { HI } from "../../isa/forms.js";
 import { exceptionCodes } from "../../isa/operations.js";
-import { Word } from "../../ports.js";
 import { asSystem } from "../../units/codes.js";
 import { decodeFields, RegisterNumber } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { directTarget } from "../fetch/predecode.js";
-import { Fetched, formatsOf } from "../formats.js";
+import { Fetched, formatsOf, isFloatRegister } from "../formats.js";
 import { nth, times } from "../parts/masks.js";
 import { captured, Operand } from "../parts/station.js";
 import { entriesOf } from "../parts/thread-queues.js";
@@ -20,7 +19,7 @@ import { Slot } from "./selector.js";
  */
 export const dispatcher = perConfig((config) => {
   const { threads, issueWidth, commitWidth, reorder } = config;
-  const { Thread, Threads, Tag, Buses, Dispatched } = formatsOf(config);
+  const { Thread, Threads, Tag, Value, Buses, Dispatched } = formatsOf(config);
   const Entries = UInt(entriesOf(reorder));
   const ports = {
     ...{ slots: input(Vec(Slot(threads, issueWidth), issueWidth)), tags: input(Vec(Tag, issueWidth)) },
@@ -29,7 +28,7 @@ export const dispatcher = perConfig((config) => {
     /** Two for each slot. The values are expected in the next cycle. */
     reads: times(2 * issueWidth, () => ({
       ...{ thread: output(Thread), register: output(RegisterNumber), tag: output(Tag) },
-      ...{ committed: input(Word), renamed: input(Word) },
+      ...{ committed: input(Value), renamed: input(Value) },
     })),
     ...{ buses: input(Buses), flush: input(Threads), done: input(Entries) },
     retiring: input(Vec(Struct({ valid: Bool, tag: Tag }), commitWidth)),
@@ -72,17 +71,19 @@ export const dispatcher = perConfig((config) => {
         read.tag.set(found.tag);
         const source = regNext(found);
         const ready = source.renamed.not().or(source.done);
-        const known = mux(source.renamed, read.renamed, read.committed);
-        const value = side === "b" ? mux(usesConstant, constant, known) : known;
-        const tagged = value.and(2 ** 32 - 2 ** Tag.width).or(mux(ready, value.low(Tag.width), source.tag).extend(32));
-        return captured(Operand.of({ ready, value: tagged }), io.buses);
+        const whole = mux(source.renamed, read.renamed, read.committed);
+        const known =
+          Value.width > 32 ? mux(regNext(isFloatRegister(fields[side])), whole, whole.low(32).extend(64)) : whole;
+        const value = side === "b" ? mux(usesConstant, constant.extend(Value.width), known) : known;
+        const tagged = cat(value.high(Value.width - Tag.width), mux(ready, value.low(Tag.width), source.tag));
+        return captured(Operand(Value.width).of({ ready, value: tagged }), io.buses);
       };
 
       const decoded = regNext(
         Dispatched.zero().with({
           ...{ thread, route, tag, result, isSecond, taken, transfer, log, condition: fields.condition },
           operation: mux(isSecond, fields.highOperation, fields.operation),
-          ...{ offset: fields.offset, pc, trail },
+          ...{ offset: fields.offset, pc, trail, word, double: fields.double },
           target: mux(hasGuess, fetched.target, directTarget(word, slotAddress, transfer.conditional)),
           fault: mux(fetched.fault.any(), fetched.fault, ownFault),
         }),

@@ -32,13 +32,14 @@ import {
 } from "../parts/masks.js";
 import { COUNT_BITS, groupsOf, type Load, loadPorts, overLimits, type YieldLimits } from "../parts/occupancy.js";
 import { fewestFirst, highest, Order, Precedence } from "../parts/precedence.js";
-import { goesTo, isOrdered, Route, stations } from "./route.js";
+import { goesTo, isOrdered, Route, type StationName } from "./route.js";
 
 export interface IssueSelectorShape extends YieldLimits {
   readonly threads: number;
   readonly issueWidth: number;
   readonly issuePolicy: "priority" | "occupancy";
   readonly branchUnits: number;
+  readonly stations: readonly StationName[];
   /** The most reorder buffer entries that a thread can hold. */
   readonly reorderCapacity: number;
   /** In a shared buffer a pair starts only with room for both halves, since more may never come. */
@@ -70,6 +71,8 @@ type IssueSelectorPorts = {
   favoured: Input<UInt>;
   /** Threads with nothing in flight and no store pending. */
   drained: Input<UInt>;
+  /** Threads whose loads and stores must wait for a vector's. */
+  fenced: Input<UInt>;
   /** Threads that may only finish a pair. */
   paused: Input<UInt>;
   /** Threads that may not even do that. */
@@ -90,7 +93,7 @@ const policyCodes = { onePerThread: 0, highestFirst: 1, assigned: 2 };
 
 /** Shares the issue slots among the threads, in program order within each. */
 export function issueSelector(shape: IssueSelectorShape): Module<IssueSelectorPorts> {
-  const { threads, issueWidth } = shape;
+  const { threads, issueWidth, stations } = shape;
   const [Threads, Count, Few] = [UInt(threads), UInt<number>(COUNT_BITS), UInt(countWidth(issueWidth))];
   const [set, perThread, perStation] = [input(Threads), input(Vec(Count, threads)), input(Vec(Count, stations.length))];
   const ports: IssueSelectorPorts = {
@@ -100,7 +103,7 @@ export function issueSelector(shape: IssueSelectorShape): Module<IssueSelectorPo
       routes: input(Vec(Vec(Route, issueWidth), threads)),
     },
     ...{ queued: perThread, rooms: perThread, free: perStation, reserved: perStation, favoured: set },
-    ...{ drained: set, paused: set, stalled: set, flush: set, load: loadPorts(threads) },
+    ...{ drained: set, fenced: set, paused: set, stalled: set, flush: set, load: loadPorts(threads) },
     slots: output(Vec(Slot(threads, issueWidth), issueWidth)),
     ...{ dequeued: output(Vec(Few, threads)), issued: output(Vec(Few, threads)), ordered: output(Threads) },
     halfway: output(Threads),
@@ -111,6 +114,7 @@ export function issueSelector(shape: IssueSelectorShape): Module<IssueSelectorPo
     const turn = new Order(threads);
     const Place = UInt(indexWidth(issueWidth));
     let state = { halfway: Threads.of(halfway), ordered: Threads.of(ordered), granted: Threads.zero() };
+    let fenced = Threads.of(io.fenced);
     let dequeued = times(threads, () => Few.zero());
     let issued = times(threads, () => Few.zero());
     let used = stations.map(() => Few.zero());
@@ -144,6 +148,7 @@ export function issueSelector(shape: IssueSelectorShape): Module<IssueSelectorPo
         return mux(io.favoured.bit(thread), forFavoured, forOthers)
           .bit(route.asBits().asUInt())
           .and(isOrdered(route).not().or(alone.bit(thread)))
+          .and(stations.includes("vector") ? route.eq("memory").and(fenced.bit(thread)).not() : true)
           .and(atMost(io.queued.at(thread), nth(dequeued, thread)).not())
           .and(atMost(io.rooms.at(thread), spokenFor).not());
       });
@@ -167,6 +172,7 @@ export function issueSelector(shape: IssueSelectorShape): Module<IssueSelectorPo
       used = stations.map((name, at) =>
         step(nth(used, at), winner.any().and(goesTo(route, name, shape.branchUnits > 0))),
       );
+      fenced = fenced.or(onlyIf(route.eq("vectorMemory"), winner));
       state = {
         halfway: nowHalfway,
         ordered: state.ordered.or(onlyIf(isOrdered(route), winner)),

@@ -25,15 +25,24 @@ import { indexOf, maskOf, nth, onlyIf, overlaps, times, union, without } from ".
 import { highest, Order, Precedence } from "./precedence.js";
 
 /** An input of an instruction. Until it is ready, the low bits of its value hold the tag of its producer. */
-export const Operand = Struct({ ready: Bool, value: UInt(32) });
-export type Operand = Struct<{ ready: Bool; value: UInt<32> }>;
+export type Operand = Struct<{ ready: Bool; value: UInt }>;
+
+/** The type of an operand. */
+export function Operand(bits: number): Type<Operand> {
+  return Struct({ ready: Bool, value: UInt(bits) });
+}
+
+/** The low bits of an operand. */
+export function narrowed({ ready, value }: Operand, bits: number): Operand {
+  return Operand(bits).of({ ready, value: value.low(bits) });
+}
 
 /** A result on one of the common data buses. */
-export type Broadcast = Struct<{ valid: Bool; tag: UInt; value: UInt<32> }>;
+export type Broadcast = Struct<{ valid: Bool; tag: UInt; value: UInt }>;
 
 /** The type of a common data bus. */
-export function Broadcast(tagBits: number): Type<Broadcast> {
-  return Struct({ valid: Bool, tag: UInt(tagBits), value: UInt(32) });
+export function Broadcast(tagBits: number, valueBits: number): Type<Broadcast> {
+  return Struct({ valid: Bool, tag: UInt(tagBits), value: UInt(valueBits) });
 }
 
 /** An operand after it has listened to the buses. */
@@ -41,8 +50,9 @@ export function captured(operand: Operand, buses: Vec<Broadcast>): Operand {
   const waits = operand.ready.not();
   const hits = buses.map((bus) => waits.and(bus.valid).and(bus.tag.eq(operand.value.low(bus.tag.width))));
   const ready = hits.reduce((found, hit) => found.or(hit), operand.ready);
-  const value = hits.reduce((other, hit, bus) => mux(hit, buses.at(bus).value, other), operand.value);
-  return Operand.of({ ready, value });
+  const { width } = operand.value;
+  const value = hits.reduce((other, hit, bus) => mux(hit, buses.at(bus).value.low(width), other), operand.value);
+  return Operand(width).of({ ready, value });
 }
 
 export interface StationShape {
@@ -53,6 +63,9 @@ export interface StationShape {
   readonly units: number;
   readonly buses: number;
   readonly tagBits: number;
+  /** The width of the buses. */
+  readonly valueBits: number;
+  readonly operandBits: { readonly a: number; readonly b: number };
   /** With 1, an operand from a bus is used in the cycle after it appears. */
   readonly wakeupLatency: 0 | 1;
   readonly rsSelect: "priorityThenAge" | "age";
@@ -85,7 +98,7 @@ export type StationPorts<T extends Signal> = {
   offer: {
     valid: Output<Bool>;
     thread: Output<UInt>;
-    a: Output<UInt<32>>;
+    a: Output<UInt>;
     b: Output<Operand>;
     payload: Output<T>;
     taken: Input<Bool>;
@@ -107,17 +120,18 @@ export function reservationStation<T extends Signal>(
 ): Module<StationPorts<T>> {
   const { threads, entries } = shape;
   const [Thread, Threads, Entries] = [UInt(indexWidth(threads)), UInt(threads), UInt(entries)];
+  const Operands = { a: Operand(shape.operandBits.a), b: Operand(shape.operandBits.b) };
   const ports: StationPorts<T> = {
     above: input(Precedence(threads)),
     flush: input(Threads),
-    buses: input(Vec(Broadcast(shape.tagBits), shape.buses)),
+    buses: input(Vec(Broadcast(shape.tagBits, shape.valueBits), shape.buses)),
     insert: times(shape.inserts, () => ({
-      ...{ valid: input(Bool), thread: input(Thread), a: input(Operand), b: input(Operand), payload: input(Payload) },
-      ...{ secondKind: input(Bool), lateB: input(Bool) },
+      ...{ valid: input(Bool), thread: input(Thread), a: input(Operands.a), b: input(Operands.b) },
+      ...{ payload: input(Payload), secondKind: input(Bool), lateB: input(Bool) },
     })),
     accepts: input(Vec(Threads, 2)),
     offer: times(shape.units, () => ({
-      ...{ valid: output(Bool), thread: output(Thread), a: output(UInt(32)), b: output(Operand) },
+      ...{ valid: output(Bool), thread: output(Thread), a: output(UInt(shape.operandBits.a)), b: output(Operands.b) },
       ...{ payload: output(Payload), taken: input(Bool) },
     })),
     retry: input(Bool),
@@ -152,7 +166,7 @@ export function reservationStation<T extends Signal>(
 
     const operands = (side: "a" | "b"): { heard: Operand[]; seen: Operand[] } => {
       const pairs = times(entries, (entry) => {
-        const stored = reg(Operand);
+        const stored = reg(Operands[side]);
         const heard = captured(read<Operand>(stored), io.buses);
         stored.set(heard);
         for (const arrival of arrivals) when(arrival.place.bit(entry), () => stored.set(arrival[side]));

@@ -13,8 +13,8 @@ export const FoundSlot = Struct({ found: Bool, slot: UInt(5) });
 /** The threads that have no context. Their state is in RAM; only what must be searched is in flip-flops as well. */
 export const contextCache = perConfig((config) => {
   const slots = config.contextCache;
-  const { beats, lanes } = transferShape(config);
-  const [Beat, Words] = [UInt(indexWidth(beats)), Vec(Word, lanes)];
+  const { beats, words } = transferShape(config);
+  const [Beat, Words] = [UInt(indexWidth(beats)), Vec(Word, words)];
   const Saved = Struct({ state: ThreadState, flow: formatsOf(config).Flow });
   const ports = {
     ...{ id: input(Word), withId: output(FoundSlot), free: output(FoundSlot) },

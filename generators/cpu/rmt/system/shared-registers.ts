@@ -24,20 +24,20 @@ import { maskOf, onlyIf, single, without } from "../parts/masks.js";
 import { BarrierState } from "./thread-state.js";
 
 const Holds = Enum("Holds", ["nothing", "lock", "product", "barrier"]);
-const SharedRegister = Struct({ value: Word, holds: Holds, owner: Word, round: UInt(8) });
 
 /** The 32 shared registers, and the threads that wait for them. The outputs tell what the instruction would do. */
 export const sharedRegisters = perConfig((config) => {
   const { threads } = config;
-  const { Thread, Threads } = formatsOf(config);
+  const { Thread, Threads, Value } = formatsOf(config);
+  const SharedRegister = Struct({ value: Value, holds: Holds, owner: Word, round: UInt(8) });
   const ports = {
-    ...{ operation: input(SystemOperation), number: input(UInt(5)), partner: input(UInt(5)), value: input(Word) },
+    ...{ operation: input(SystemOperation), number: input(UInt(5)), partner: input(UInt(5)), value: input(Value) },
     ...{ caller: input(Thread), id: input(Word), barrier: input(BarrierState) },
     /** The instruction takes effect. */
     applies: input(Bool),
     /** Threads that are to try again, whatever they wait for. */
     rouse: input(Threads),
-    ...{ result: output(Word), waits: output(Bool), nextBarrier: output(BarrierState), waiting: output(Threads) },
+    ...{ result: output(Value), waits: output(Bool), nextBarrier: output(BarrierState), waiting: output(Threads) },
     /** To whom a waiter may hand its context: the thread with this ID, or one of its group not yet in this round. */
     handOver: output(Struct({ toThread: Bool, id: Word, toGroup: Bool, round: UInt(8) })),
   };
@@ -62,12 +62,15 @@ export const sharedRegisters = perConfig((config) => {
       atBarrier.set(true);
     };
     const arrive = (): void => {
-      const value = mux(empty, 1, now.value.add(1));
-      when(value.ge(io.value), () => change({ holds: "nothing", value, round: now.round.add(1) })).otherwise(() => {
-        change({ holds: "barrier", value });
-        io.nextBarrier.set(barrier.with({ counted: true, round: now.round }));
-        meet();
-      });
+      const count = mux(empty, 1, now.value.low(32).add(1));
+      const value = count.extend(Value.width);
+      when(count.ge(io.value.low(32)), () => change({ holds: "nothing", value, round: now.round.add(1) })).otherwise(
+        () => {
+          change({ holds: "barrier", value });
+          io.nextBarrier.set(barrier.with({ counted: true, round: now.round }));
+          meet();
+        },
+      );
     };
 
     io.waits.setDefault(false);

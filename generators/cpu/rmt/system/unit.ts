@@ -15,15 +15,22 @@ import {
   when,
 } from "tactus";
 import { anyOf, countWidth, lowestOne, priorityMux } from "tactus/lib";
-import { NO_THREAD, OWN_REGISTERS, statusBits, threadStates } from "../../isa/control-registers.js";
+import {
+  contextRegisterBases,
+  NO_THREAD,
+  OWN_REGISTERS,
+  statusBits,
+  threadStates,
+} from "../../isa/control-registers.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { ControlRequest, ControlSpace, FaultRecord } from "../../memory/ports.js";
 import { ExceptionCode, Word } from "../../ports.js";
 import { asSystem, SystemOperation } from "../../units/codes.js";
 import { RegisterNumber } from "../../units/decoder.js";
+import { PoolAction, PoolRequest } from "../../vector/ports.js";
 import { registerInLane, transferShape } from "../commit/register-file.js";
 import { perConfig } from "../config.js";
-import { formatsOf, plainOutcome } from "../formats.js";
+import { formatsOf, isFloatRegister, plainResult } from "../formats.js";
 import { indexOf, maskOf, onlyIf, single, union } from "../parts/masks.js";
 import { contextCache, FoundSlot } from "./context-cache.js";
 import { coreRegisterFile } from "./core-registers.js";
@@ -46,10 +53,12 @@ const Step = Enum("Step", [
   "transfer",
 ]);
 
+const FLOAT_CONTROLS = contextRegisterBases.floatControl ?? 0;
+
 const portsOf = perConfig((config) => {
   const { threads } = config;
   const { Thread, Threads, Dispatched, Result, Event, Flow, Commits, Counts } = formatsOf(config);
-  const { beats, lanes } = transferShape(config);
+  const { beats, words } = transferShape(config);
   const moved = { valid: output(Bool), thread: output(Thread), beat: output(UInt(indexWidth(beats))) };
   const { fetched, issued, issueMode, queueFloor, evictionThreshold, reorderQuotas, queueQuotas } =
     coreRegisterFile(config).ports;
@@ -60,11 +69,13 @@ const portsOf = perConfig((config) => {
     /** The event of this cycle is a system instruction taking effect. */
     applies: output(Bool),
     ...{ flows: input(Vec(Flow, threads)), replaces: output(Threads), replacement: output(Flow) },
-    out: { ...moved, words: input(Vec(Word, lanes)) },
-    in: { ...moved, words: output(Vec(Word, lanes)) },
+    out: { ...moved, words: input(Vec(Word, words)) },
+    in: { ...moved, words: output(Vec(Word, words)) },
     ...{ control: output(ControlRequest), controlData: input(Word), recordFault: output(FaultRecord) },
     ...{ interruptLevel: input(UInt(5)), woken: output(Threads), interrupts: output(Vec(ExceptionCode, threads)) },
     ...{ priorities: output(Vec(UInt(config.priorityBits), threads)), modes: output(Vec(UInt(2), threads)) },
+    ...{ floatControls: output(Vec(UInt(6), threads)), ids: output(Vec(Word, threads)) },
+    pool: { request: output(PoolRequest), succeeds: input(Bool) },
     /** `running` leaves out threads that wait for a shared register. */
     ...{ occupied: output(Threads), running: output(Threads), gated: output(Threads), inflation: output(Counts) },
     /** Threads to flush and hold, to keep from committing, and to keep from issuing. */
@@ -81,7 +92,7 @@ const portsOf = perConfig((config) => {
  */
 export const systemUnit = perConfig((config) => {
   const { threads } = config;
-  const { Thread, Tag, Flow } = formatsOf(config);
+  const { Thread, Tag, Value, Flow } = formatsOf(config);
   const shape = transferShape(config);
   return module("rmt_system_unit", portsOf(config), ({ event, ...io }) => {
     // A reset starts with a transfer, which clears the registers of context 0.
@@ -91,11 +102,12 @@ export const systemUnit = perConfig((config) => {
     const target = reg(Thread, 0);
     const job = reg(
       Struct({
-        ...{ operation: SystemOperation, caller: Thread, tag: Tag, a: Word, b: Word, result: RegisterNumber },
+        ...{ operation: SystemOperation, caller: Thread, tag: Tag, a: Word, b: Value, result: RegisterNumber },
         ...{ number: UInt(5), partner: UInt(5), fault: ExceptionCode },
       }),
     );
-    const { operation, caller, a, b } = job;
+    const { operation, caller, a } = job;
+    const b = job.b.low(32);
     const is = operation.isAny.bind(operation);
     const address = mux(a.high(23).any(), 0x3ff, a.low(9).extend(10));
     const core = instance(coreRegisterFile(config), { address, data: b, fetched: io.fetched, issued: io.issued });
@@ -110,13 +122,14 @@ export const systemUnit = perConfig((config) => {
     const applies = step.eq("commit").and(event.valid).and(event.thread.eq(caller)).and(event.exception.eq(0));
     const shared = config.sharedRegisters
       ? instance(sharedRegisters(config), {
-          ...{ operation, number: job.number, partner: job.partner, value: b, caller, applies },
+          ...{ operation, number: job.number, partner: job.partner, value: job.b, caller, applies },
           ...{ id: selected.id, barrier: selected.barrier },
         })
       : undefined;
     const cache =
       config.contextCache > 0 ? instance(contextCache(config), { slot: plan.slot, group: job.number }) : undefined;
     const isShared = is("rgpsh", "wgpsh", "rgpex", "wgpex", "gpco", "gppr", "bar", "pbar");
+    const isPool = is("virsv", "virls", "vfrsv", "vfrls").and(config.stations.includes("vector"));
 
     const arrivals = io.dispatched.map((each) =>
       each.valid.and(each.route.eq("system")).and(io.flush.bit(each.thread).not()),
@@ -126,7 +139,7 @@ export const systemUnit = perConfig((config) => {
       job.set({
         ...{ operation: asSystem(arrival.operation), caller: arrival.thread, tag: arrival.tag, result: arrival.result },
         ...{
-          a: arrival.a.value,
+          a: arrival.a.value.low(32),
           b: arrival.b.value,
           number: arrival.offset.high(5),
           partner: arrival.offset.slice(10, 6),
@@ -147,7 +160,7 @@ export const systemUnit = perConfig((config) => {
     const isPrivileged = isControl.or(is("mfimm", "mtimm", "mfdmm", "mtdmm"));
     when(step.eq("findFirst"), () => {
       const isOwn = isControl.and(address.high(6).eq(OWN_REGISTERS >> 4));
-      const ofCaller = anyOf([isOwn, isShared, is("stopslf", "bkupslf", "swapslf", "getotid", "eret")]);
+      const ofCaller = anyOf([isOwn, isShared, isPool, is("stopslf", "bkupslf", "swapslf", "getotid", "eret")]);
       const byNumber = isPrivileged.or(operation.eq("gettid"));
       const named = single(threads, a.low(3), isControl.or(a.high(29).eq(0))).and(occupied);
       target.set(mux(ofCaller, caller, mux(byNumber, a.low(Thread.width), indexOf(withKey))));
@@ -173,7 +186,13 @@ export const systemUnit = perConfig((config) => {
         ...{ firstSlot: first.cached, firstIsNew: first.isNew, secondSlot: second.cached, secondIsNew: second.isNew },
         ...{ hasFreeContext: occupied.all().not(), freeSlot: cache?.free ?? nowhere },
       });
-      plan.set(mux(job.fault.any(), Plan.zero(), planned));
+      // Instructions in flight have used the old rounding mode, so they must run again.
+      const setsRounding = operation
+        .eq("mtc0")
+        .and(found)
+        .and(address.high(7).eq(FLOAT_CONTROLS >> 3));
+      const halts = config.float ? planned.halts.or(setsRounding) : planned.halts;
+      plan.set(mux(job.fault.any(), Plan.zero(), planned.with({ halts })));
       destination.set(mux(planned.vacates, target, indexOf(lowestOne(occupied.not()))));
       step.set("settle");
     });
@@ -202,18 +221,27 @@ export const systemUnit = perConfig((config) => {
       [operation.eq("gettt"), tableWord(selected, state)],
       [inSlot, tableWord(saved, UInt(2).of(threadStates.ready))],
       [operation.eq("getcnum"), place],
-      [isShared, shared?.result ?? Word.zero()],
-      [isShared.not(), plan.succeeds.asUInt().extend(32)],
+      [isShared, shared?.result.low(32) ?? Word.zero()],
+      [isFloatRegister(job.result), Value.width > 32 ? (shared?.result ?? Word.zero()) : Word.zero()],
+      [isShared.not(), mux(isPool, io.pool.succeeds, plan.succeeds).asUInt()],
     ];
-    const value = union(answers.map(([applies, answer]) => onlyIf(applies, answer)));
-    const outcome = plainOutcome(value, job.fault).with({ waits: job.fault.eq(0).and(shared?.waits ?? false) });
-    io.result.set({ valid: step.eq("respond"), thread: caller, tag: job.tag, value, outcome, mispredicted: false });
+    const value = union(answers.map(([applies, answer]) => onlyIf(applies, answer.extend(Value.width))));
+    const waits = job.fault.eq(0).and(shared?.waits ?? false);
+    io.result.set(
+      plainResult(config, { valid: step.eq("respond"), thread: caller, tag: job.tag, value, fault: job.fault, waits }),
+    );
 
     const writes = applies.and(operation.eq("mtc0"));
     const acts = applies.and(plan.succeeds);
     const returns = applies.and(operation.eq("eret"));
     const runsOrStops = mux(operation.eq("runth"), threadStates.run, UInt(2).of(threadStates.ready));
     const changes = operation.eq("chgst");
+    const deletes = operation.eq("delth");
+    io.pool.request.set({
+      valid: applies.and(isPool).or(acts.and(deletes)),
+      action: mux(deletes, "forget", mux(is("virsv", "vfrsv"), "reserve", PoolAction.of("release"))),
+      ...{ float: is("vfrsv", "vfrls"), id: selected.id, mode: a },
+    });
     core.writes.set(writes);
     core.rate.set(selected.rate);
     table.change.set({
@@ -252,6 +280,7 @@ export const systemUnit = perConfig((config) => {
     const writeBeat = regNext(readBeat);
     const moves = count.any();
     const outgoing = io.out.words.map((word, lane) => {
+      if (lane >= shape.lanes) return word;
       // A thread's copy of itself finds 0 where the original finds 1.
       const isResult = registerInLane(shape, writeBeat, lane).eq(job.result);
       return onlyIf(plan.copies.and(isOther.not()).and(isResult).not(), word);
@@ -289,7 +318,11 @@ export const systemUnit = perConfig((config) => {
     const [deciding, moving] = [step.isAny("settle", "respond", "commit"), step.isAny("prepare", "transfer")];
     const booting = moving.and(plan.saves.or(plan.fills).not());
     const borrowed = moving.and(shape.borrows).repeat(threads);
-    const watches = isControl.and(found).and(isOther).and(deciding);
+    const watches = isControl
+      .and(found)
+      .and(isOther)
+      .and(deciding)
+      .and(config.float ? plan.halts.not() : true);
     const running = maskOf(threads, (thread) => table.states.at(thread).eq(threadStates.run));
     io.halted.set(single(threads, target, plan.halts.and(moving.or(deciding.and(isOther))).or(booting)));
     io.frozen.set(single(threads, target, watches).or(borrowed));
@@ -309,6 +342,8 @@ export const systemUnit = perConfig((config) => {
     io.woken.set(table.woken);
     io.interrupts.set(table.interrupts);
     io.priorities.set(table.threads.map(({ priority }) => priority.low(config.priorityBits)));
+    io.floatControls.set(table.threads.map(({ floatControl }) => floatControl));
+    io.ids.set(table.threads.map(({ id }) => id));
     io.modes.set(table.threads.map(modeOf));
     io.gated.set(maskOf(threads, (thread) => isGated(table.threads.at(thread).rate)));
     const inflates = config.ipcControl === "feedback";
