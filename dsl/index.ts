@@ -15,7 +15,16 @@ export {
 export { type ClockDomain, currentClock, currentReset, declareClock, withClock } from "./language/clocks.js";
 export { cat, mux, select } from "./language/combine.js";
 export { type Case, type Switch, switchOn, when, type When } from "./language/conditionals.js";
-export { named, reg, regNext, type SynchroniserOptions, synchroniserStage, waive, wire } from "./language/declare.js";
+export {
+  named,
+  numberedName,
+  reg,
+  regNext,
+  type SynchroniserOptions,
+  synchroniserStage,
+  waive,
+  wire,
+} from "./language/declare.js";
 export { assert, binary, hex, type MessagePart, print } from "./language/effects.js";
 export { instance, type InstanceOptions } from "./language/instance.js";
 export {

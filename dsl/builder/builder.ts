@@ -53,6 +53,8 @@ export class Builder {
   masterReset: Expr | undefined;
   /** Orders assignments and effects. */
   sequence = 0;
+  /** How many names `numberedName` has given for each stem. */
+  readonly namesGiven = new Map<string, number>();
   /** Work that needs the whole body to have run. */
   readonly deferred: (() => void)[] = [];
 

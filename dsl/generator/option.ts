@@ -32,10 +32,10 @@ export class Option<T = unknown, V = T | undefined> {
   }
 }
 
-/** Both ends are allowed. */
+/** Both ends are allowed, and an end that is left out is open. */
 export interface OptionRange<T> {
-  readonly min: T;
-  readonly max: T;
+  readonly min?: T | undefined;
+  readonly max?: T | undefined;
 }
 
 type GivenBy<O> = O extends Option<infer T, unknown> ? T : never;
@@ -74,36 +74,42 @@ function decodeNumber(text: string): number | undefined {
   return /^([-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|0x[\da-f]+|0b[01]+)$/i.test(digits) ? Number(digits) : undefined;
 }
 
+function isWithin<T extends number | bigint>(value: T, { min = value, max = value }: OptionRange<T>): boolean {
+  return value >= min && value <= max;
+}
+
+function describeRange(noun: string, { min, max }: OptionRange<number | bigint>): string {
+  if (min === undefined) return max === undefined ? noun : `${noun} of at most ${max}`;
+  return max === undefined ? `${noun} of at least ${min}` : `${noun} from ${min} to ${max}`;
+}
+
 /** A whole number within a range. */
-function integer({
-  min,
-  max,
-  powerOfTwo = false,
-}: OptionRange<number> & { readonly powerOfTwo?: boolean }): Option<number> {
+function integer(range: OptionRange<number> & { readonly powerOfTwo?: boolean } = {}): Option<number> {
+  const { powerOfTwo = false } = range;
   const fits = (given: unknown): given is number =>
     typeof given === "number" &&
     Number.isSafeInteger(given) &&
-    given >= min &&
-    given <= max &&
+    isWithin(given, range) &&
     (!powerOfTwo || /^10*$/.test(given.toString(2)));
-  return declare(scalar(`${powerOfTwo ? "a power of two" : "an integer"} from ${min} to ${max}`, fits, decodeNumber));
+  return declare(scalar(describeRange(powerOfTwo ? "a power of two" : "an integer", range), fits, decodeNumber));
 }
 
 /** A number within a range, which may have a fraction. */
-function number({ min, max }: OptionRange<number>): Option<number> {
-  const fits = (given: unknown): given is number => typeof given === "number" && given >= min && given <= max;
-  return declare(scalar(`a number from ${min} to ${max}`, fits, decodeNumber));
+function number(range: OptionRange<number> = {}): Option<number> {
+  const fits = (given: unknown): given is number =>
+    typeof given === "number" && Number.isFinite(given) && isWithin(given, range);
+  return declare(scalar(describeRange("a number", range), fits, decodeNumber));
 }
 
 /** A whole number of any size. In JSON it may be a string, such as `"0xffffffffffffffff"`. */
-function bigint({ min, max }: OptionRange<bigint>): Option<bigint> {
-  const expects = `an integer from ${min} to ${max}`;
+function bigint(range: OptionRange<bigint> = {}): Option<bigint> {
+  const expects = describeRange("an integer", range);
   const check = (given: unknown): Parsed<bigint> => {
     const exact = typeof given === "string" || typeof given === "bigint" || Number.isSafeInteger(given);
     const digits = exact ? String(given).trim().replaceAll("_", "") : "";
     const value =
       digits.length <= LONGEST_NUMBER && /^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(digits) ? BigInt(digits) : undefined;
-    return value !== undefined && value >= min && value <= max ? { value } : refusal(expects, given);
+    return value !== undefined && isWithin(value, range) ? { value } : refusal(expects, given);
   };
   return declare({ expects, check, read: check });
 }
@@ -150,7 +156,7 @@ function file(): Option<string> {
 /** A list, typed as `1,2,3`. */
 function list<T>(
   item: Option<T, unknown>,
-  { min = 0, max = LONGEST_LIST }: Partial<OptionRange<number>> = {},
+  { min = 0, max = LONGEST_LIST }: OptionRange<number> = {},
 ): Option<readonly T[]> {
   const length =
     min === max ? `${min} ` : max === LONGEST_LIST ? (min > 0 ? `${min} or more ` : "") : `${min} to ${max} `;

@@ -7,7 +7,7 @@ import { exprOf, type Literal, type Readable, Signal, type Source, typeOf, type 
 import type { Type } from "../types/type.js";
 import type { Add } from "../types/widths.js";
 
-type WidthOf<S> = S extends { readonly [WIDTH]: Width<infer W> } ? W : number;
+type WidthOf<S> = S extends boolean ? 1 : S extends { readonly [WIDTH]: Width<infer W> } ? W : number;
 
 type TotalWidth<Parts, Sum extends number = 0> = Parts extends readonly []
   ? Sum
@@ -15,10 +15,10 @@ type TotalWidth<Parts, Sum extends number = 0> = Parts extends readonly []
     ? TotalWidth<Rest, Add<Sum, WidthOf<First>>>
     : number;
 
-/** Joins signals, the most significant first, as Verilog's `{a, b}` does. */
-export function cat<const Parts extends readonly Signal[]>(...parts: Parts): UInt<TotalWidth<Parts>>;
-export function cat(...parts: readonly Signal[]): Signal {
-  const bits = parts.map((part) => exprOf(part)).reverse();
+/** Joins signals, the most significant first, as Verilog's `{a, b}` does. `true` and `false` are one bit each. */
+export function cat<const Parts extends readonly (Signal | boolean)[]>(...parts: Parts): UInt<TotalWidth<Parts>>;
+export function cat(...parts: readonly (Signal | boolean)[]): Signal {
+  const bits = parts.map((part) => (typeof part === "boolean" ? Bool.bitsOf(part) : exprOf(part))).reverse();
   const type = UInt(bits.reduce((sum, part) => sum + part.width, 0));
   return type.wrap(compute(() => concatOf(bits)));
 }

@@ -85,6 +85,14 @@ export function named(name: string, signal: Signal): Signal {
   return type.wrap(bits, signal[PLACE]);
 }
 
+/** The next name of a series in this module: `stage0`, `stage1`. It suits parts whose names users store, as in a delays file. */
+export function numberedName(stem: string): string {
+  const { namesGiven } = builder();
+  const number = namesGiven.get(stem) ?? 0;
+  namesGiven.set(stem, number + 1);
+  return `${stem}${number}`;
+}
+
 function isPortOrPin({ role }: Net): boolean {
   return role.kind === "input" || role.kind === "output" || role.kind === "inout" || role.kind === "pin";
 }

@@ -1,5 +1,6 @@
 import { assign } from "../builder/assign.js";
 import { builder, fault, IMPLICIT_PORT_NAMES, stop } from "../builder/builder.js";
+import { write } from "../builder/write.js";
 import { required } from "../errors.js";
 import type { ImplicitPort, Instance } from "../ir/module.js";
 import type { Expr, Net, PinRole } from "../ir/nodes.js";
@@ -7,7 +8,7 @@ import { concatOf } from "../ir/wiring.js";
 import { suggestName } from "../nearest.js";
 import { originOf } from "../source/origin.js";
 import type { Site } from "../source/site.js";
-import { describeValue, exprOf, Signal, typeOf } from "../types/signal.js";
+import { describeValue, exprOf, PLACE, Signal, typeOf } from "../types/signal.js";
 import { buildModule } from "./build-module.js";
 import { masterReset } from "./cells.js";
 import { currentClock, currentReset } from "./clocks.js";
@@ -20,15 +21,16 @@ export interface InstanceOptions {
 }
 
 /**
- * Places a copy of a module and gives its ports. Inputs may be given here or set afterwards. The clock and resets are
- * connected to those in force at the call.
+ * Places a copy of a module and gives its ports. Inputs may be given here or set afterwards. An output may be given
+ * the wire that it drives, so a whole stream or channel can be handed over. The clock and resets are connected to those
+ * in force at the call.
  */
 export function instance<P extends Ports>(
   module: Module<P>,
-  inputs?: Connections<NoInfer<P>>,
+  connections?: Connections<NoInfer<P>>,
   options?: InstanceOptions,
 ): NoInfer<InstanceIo<P>>;
-export function instance(module: Module, inputs?: unknown, options: InstanceOptions = {}): unknown {
+export function instance(module: Module, connections?: unknown, options: InstanceOptions = {}): unknown {
   const owner = builder();
   if (!isModule(module)) {
     stop("misuse", `A module is needed here, not ${describeValue(module)}.`, "Call a generator to get its module.");
@@ -51,12 +53,24 @@ export function instance(module: Module, inputs?: unknown, options: InstanceOpti
   }
   const declared = pins.filter((pin) => pin.role.port.site !== definition.site).values();
   const nextPin = (): Net & { role: PinRole } => required<Net & { role: PinRole }>(declared.next().value, "pin");
+  const sides: Sides = { outputs: new Set(), groups: new Set() };
   const io = mapPorts(module.ports, {
-    port: ({ direction, type }) =>
-      direction === "inout" ? new InstancePad(nextPin()) : type.wrap(concatOf(type.leaves().map(nextPin))),
+    port({ direction, type }) {
+      if (direction === "inout") return new InstancePad(nextPin());
+      const signal = type.wrap(concatOf(type.leaves().map(nextPin)));
+      if (direction === "output") sides.outputs.add(signal);
+      return signal;
+    },
+    group: (_group, _path, members) => void sides.groups.add(members),
   });
-  connect(io, inputs, module.name, site);
+  connect(io, connections, module.name, site, sides);
   return io;
+}
+
+/** Which parts of an instance's `io` are outputs, and which are groups. */
+interface Sides {
+  readonly outputs: Set<unknown>;
+  readonly groups: Set<unknown>;
 }
 
 function implicitValue(kind: ImplicitPort): Expr {
@@ -65,8 +79,12 @@ function implicitValue(kind: ImplicitPort): Expr {
   return kind === "reset" ? exprOf(currentReset()) : builder().implicitPort(kind);
 }
 
-function connect(port: unknown, value: unknown, path: string, site: Site): void {
+function connect(port: unknown, value: unknown, path: string, site: Site, sides: Sides): void {
   if (value === undefined) return;
+  if (port instanceof Signal && sides.outputs.has(port)) {
+    if (value instanceof Signal) return write(value[PLACE], typeOf(value).bitsOf(port), site, false);
+    return fault("type-mismatch", `${path} is an output, but is given ${describeValue(value)}.`, "Give it a wire.");
+  }
   if (port instanceof Signal) return assign(exprOf(port), typeOf(port).bitsOf(value), site);
   if (port instanceof InstancePad && isPad(value)) return port.connect(value);
   if (port instanceof InstancePad || typeof value !== "object" || value === null || value instanceof Signal) {
@@ -78,8 +96,9 @@ function connect(port: unknown, value: unknown, path: string, site: Site): void 
   }
   const members = new Map<string, unknown>(Object.entries(port ?? {}));
   for (const [name, each] of Object.entries(value)) {
-    if (members.has(name)) connect(members.get(name), each, `${path}.${name}`, site);
-    else
+    if (members.has(name)) connect(members.get(name), each, `${path}.${name}`, site, sides);
+    // A part's stream may carry more than the protocol's wires, such as a FIFO's level.
+    else if (!sides.groups.has(port))
       fault("type-mismatch", `${path} has no port "${name}".${suggestName(name, members.keys())}`, "Correct the name.");
   }
 }

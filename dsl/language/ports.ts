@@ -2,7 +2,7 @@ import { builder, fault, stop } from "../builder/builder.js";
 import type { Net, PadRole, PinRole } from "../ir/nodes.js";
 import { Bits, Bool } from "../types/index.js";
 import { Bits as BitsSignal } from "../types/scalars.js";
-import { describeValue, type Signal, type Source, type Writable } from "../types/signal.js";
+import { describeValue, type Settable, type Signal, type Source, type Writable } from "../types/signal.js";
 import type { Type } from "../types/type.js";
 
 declare const INSIDE: unique symbol;
@@ -27,7 +27,7 @@ export class Input<T extends Signal = Signal> extends Port<T, Writable<T>, Sourc
   }
 }
 
-export class Output<T extends Signal = Signal> extends Port<Writable<T>, T, never> {
+export class Output<T extends Signal = Signal> extends Port<Writable<T>, T, Settable<T>> {
   readonly direction = "output";
 
   constructor(readonly type: Type<T>) {
@@ -73,7 +73,7 @@ export type InstanceIo<P> = P extends { readonly [OUTSIDE]: infer Seen }
   ? Seen
   : { readonly [K in keyof P]: InstanceIo<P[K]> };
 
-/** Values for some of an instance's inputs. */
+/** Values for some of an instance's inputs, and wires for some of its outputs to drive. */
 export type Connections<P> = P extends { readonly [CONNECTED]: infer Given }
   ? Given
   : { readonly [K in keyof P]?: Connections<P[K]> };

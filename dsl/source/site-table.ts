@@ -27,7 +27,7 @@ export async function siteTable(sourceMap: string, { mapFolder, libraryRoot }: S
   const { eachMapping, TraceMap } = await import("@jridgewell/trace-mapping");
   const map = new TraceMap(sourceMap);
   const language = libraryRoot === undefined ? undefined : resolve(libraryRoot, "dsl") + sep;
-  const files = map.sources.map((source) => resolve(mapFolder, source ?? ""));
+  const files = map.sources.map((source) => resolve(mapFolder, decodeURIComponent(source ?? "")));
   const callsBySource = files.map((file, index) => {
     const text = map.sourcesContent?.[index] ?? "";
     const skipped = !/\.[cm]?[jt]sx?$/.test(file) || (language !== undefined && file.startsWith(language));

@@ -43,7 +43,7 @@ export {
   type Value,
   type Writable,
 } from "./signal.js";
-export { Struct } from "./struct.js";
+export { Struct, structOf } from "./struct.js";
 export { type Leaf, Type } from "./type.js";
 export { Vec } from "./vec.js";
 export type { Add } from "./widths.js";

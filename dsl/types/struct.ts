@@ -9,9 +9,11 @@ import { type Bool, equality } from "./scalars.js";
 import {
   type LITERAL,
   type PARTS,
+  type Readable,
   type Signal,
   type Source,
   TYPE,
+  typeOf,
   type VALUE,
   type Value,
   type Writable,
@@ -104,4 +106,11 @@ export function Struct(fields: Readonly<Record<string, Type>>): Type {
   if (taken !== undefined)
     stop("illegal-name", `A field cannot be called "${taken}", as structs have that method.`, "Rename it.");
   return new StructType(new Map(Object.entries(fields)));
+}
+
+/** A struct of these signals, with no type declared beforehand: `structOf({ tag, sum: a.add(b) })`. */
+export function structOf<F extends Fields<F>>(fields: { readonly [K in keyof F]: Readable<F[K]> }): Struct<F>;
+export function structOf(fields: Readonly<Record<string, Readable<Signal>>>): Signal {
+  const type: Type = Struct(Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, typeOf(field)])));
+  return type.of(fields);
 }

@@ -83,7 +83,7 @@ export const boardDemo = generator(
       declareClock(currentClock(), period);
       const reset = powerOnReset();
       withClock({ reset }, () => {
-        const { sink, source: results } = streamWire(UInt(width));
+        const { sink, stream: results } = streamWire(UInt(width));
         withMasterReset(reset, () => {
           let channel = withFault(fromStream(numbers(width), { controller }), fault);
           for (let stage = 0; stage < stages; stage++) channel = channel.stage(scramble, { sendDelay: cells });

@@ -5,6 +5,7 @@ import {
   handshake,
   masterReset,
   named,
+  numberedName,
   read,
   reg,
   type Signal,
@@ -14,7 +15,6 @@ import {
 } from "tactus";
 import { type Stream, type StreamSink, synchronise } from "tactus/lib";
 import { type Channel, type PartOptions, type PipelineOptions, selfTimed } from "./channel.js";
-import { nextPartName } from "./part-names.js";
 import { fall, rise } from "./parts/events.js";
 import { controlGate } from "./parts/state-gates.js";
 
@@ -31,7 +31,7 @@ export function fromStream<T extends Signal>(
   options: PartOptions & PipelineOptions = {},
 ): Channel<T> {
   const offering = reg(Bool, false);
-  const name = options.name ?? nextPartName("from_stream", offering);
+  const name = options.name ?? numberedName("from_stream");
   named(`${name}_offering`, offering);
   const data = named(`${name}_data`, reg(typeOf(stream.data)));
   const send = borderGate(`${name}_send`, offering);
@@ -62,7 +62,7 @@ export function fromStream<T extends Signal>(
 
 /** Ends a pipeline in a stream on the current clock. Send passes a two-register synchroniser. Apply `rst` and `mr` together. */
 export function toStream<T extends Signal>(channel: Channel<T>, stream: StreamSink<T>, options?: PartOptions): void {
-  const name = channel.partName("to_stream", options);
+  const name = options?.name ?? numberedName("to_stream");
   const source = channel.take(name);
   const send = borderGate(`${name}_send`, source.send);
   const offered = synchronise(send, { initial: false });

@@ -6,6 +6,7 @@ import {
   misuse,
   mux,
   named,
+  numberedName,
   read,
   type Readable,
   reg,
@@ -15,7 +16,6 @@ import {
   wire,
 } from "tactus";
 import type { ChannelSink, ChannelSource } from "./channel-ports.js";
-import { nextPartName } from "./part-names.js";
 import { mergeControl } from "./parts/arbiter.js";
 import { type ControllerKind, controllerModule, defaultController } from "./parts/controllers.js";
 import { branchControl, copyControl, eraseControl, forkControl, joinControl } from "./parts/relays.js";
@@ -90,12 +90,7 @@ export class Channel<T extends Signal> {
     return { send: this.source.send, ack: read(this.source.ack) };
   }
 
-  /** Names a new part of some kind, in the module that holds this channel. */
-  partName(kind: string, { name }: PartOptions = {}): string {
-    return name ?? nextPartName(kind, this.source.send);
-  }
-
-  /** Hands the wires over to a part. Send then comes from a delay buffer, which the part's races can lengthen. */
+  /** @internal Hands the wires over to a part. Send then comes from a delay buffer, which the part's races can lengthen. */
   take(user: string): ChannelSource<T> {
     return this.delayed(user, this.use(user));
   }
@@ -104,6 +99,7 @@ export class Channel<T extends Signal> {
    * The channel that leaves a part, with the options of this one.
    *
    * @param other The part's second input, if it has one.
+   * @internal
    */
   continueWith<U extends Signal, O extends Signal>(source: ChannelSource<U>, other?: Channel<O>): Channel<U> {
     return new Channel(source, this.lineageWith(other));
@@ -155,7 +151,7 @@ export class Channel<T extends Signal> {
     const logic = typeof first === "function" ? first : (data: T): Signal => data;
     const options = (typeof first === "function" ? second : first) ?? {};
     const { controller = this.controller, sendDelay = "auto", ackDelay = "auto", initial } = options;
-    const name = this.partName("stage", options);
+    const name = options.name ?? numberedName("stage");
     const { send, ack, data } = this.delayed(name, this.use(name, typeof first !== "function"));
     const control = instance(controllerModule(controller, initial !== undefined), { sendi: send }, { name });
     ack.set(named(`${name}_ack_delay`, delay(control.acko, ackDelay)));
@@ -175,7 +171,7 @@ export class Channel<T extends Signal> {
 
   /** Sends each packet one of two ways. */
   branch(condition: (data: T) => Bool, options?: PartOptions): [whenTrue: Channel<T>, whenFalse: Channel<T>] {
-    const name = this.partName("branch", options);
+    const name = options?.name ?? numberedName("branch");
     const { send, ack, data } = this.take(name);
     const { acko, yes, no } = instance(branchControl, { sendi: send, taken: condition(data) }, { name });
     ack.set(acko);
@@ -187,7 +183,7 @@ export class Channel<T extends Signal> {
 
   /** Drops the packets for which the condition holds. */
   erase(condition: (data: T) => Bool, options?: PartOptions): Channel<T> {
-    const name = this.partName("erase", options);
+    const name = options?.name ?? numberedName("erase");
     const { send, ack, data } = this.take(name);
     const control = instance(eraseControl, { sendi: send, erased: condition(data) }, { name });
     ack.set(control.acko);
@@ -206,7 +202,7 @@ export class Channel<T extends Signal> {
     shape?: (data: T, isSecond: Bool) => Readable<Signal>,
     options?: PartOptions,
   ): Channel<Signal> {
-    const name = this.partName("copy", options);
+    const name = options?.name ?? numberedName("copy");
     const { send, ack, data } = this.take(name);
     const control = instance(copyControl, { sendi: send, copied: condition(data) }, { name });
     ack.set(control.acko);
@@ -219,7 +215,7 @@ export class Channel<T extends Signal> {
 
   /** Sends every packet both ways. The next follows when both have taken it. */
   fork(options?: PartOptions): [Channel<T>, Channel<T>] {
-    const name = this.partName("fork", options);
+    const name = options?.name ?? numberedName("fork");
     const { send, ack, data } = this.use(name);
     const control = instance(forkControl, { sendi: send }, { name });
     ack.set(control.acko);
@@ -241,7 +237,7 @@ export class Channel<T extends Signal> {
     combine: (data: T, otherData: O) => Readable<U>,
     options?: PartOptions,
   ): Channel<U> {
-    const name = this.partName("join", options);
+    const name = options?.name ?? numberedName("join");
     const [a, b] = [this.take(`${name}_a`), other.take(`${name}_b`)];
     const control = instance(joinControl, { a: a.send, b: b.send }, { name });
     const ack = named(`${name}_ack`, wire(Bool));
@@ -252,7 +248,7 @@ export class Channel<T extends Signal> {
 
   /** Passes on the packets of both channels as they come. When both wait, they take turns. */
   merge(other: Channel<T>, options: PartOptions & ArbiterOptions = {}): Channel<T> {
-    const name = this.partName("merge", options);
+    const name = options.name ?? numberedName("merge");
     const [a, b] = this.takeRivals(name, other);
     const control = instance(mergeControl(options), { a: { sendi: a.send }, b: { sendi: b.send } }, { name });
     a.ack.set(control.a.acko);
@@ -268,7 +264,7 @@ export class Channel<T extends Signal> {
     return new Channel(source, { ...this.lineageWith(other), isDelayed: true }, choose);
   }
 
-  /** Hands two channels over to a part that may serve one while the other waits. */
+  /** @internal Hands two channels over to a part that may serve one while the other waits. */
   takeRivals(user: string, other: Channel<T>): [ChannelSource<T>, ChannelSource<T>] {
     if (this.type.name !== other.type.name) {
       misuse(`${user} is given packets of ${this.type.name} and of ${other.type.name}.`, "Convert one with map().");
@@ -287,7 +283,7 @@ export class Channel<T extends Signal> {
 
   /** Ends the pipeline at an output channel, an instance's input channel or a `channelWire`. */
   into(sink: ChannelSink<T>): void {
-    const { send, ack, data } = this.take(this.partName("exit"));
+    const { send, ack, data } = this.take(numberedName("exit"));
     sink.send.set(send);
     sink.data.set(data);
     ack.set(sink.ack);

@@ -1,4 +1,4 @@
-import { type Bool, delay, gate, handshake, named, type Signal, type UInt } from "tactus";
+import { type Bool, delay, gate, handshake, named, numberedName, type Signal, type UInt } from "tactus";
 import type { Channel, PartOptions } from "./channel.js";
 import { relayThrough } from "./parts/relays.js";
 import { controlGate } from "./parts/state-gates.js";
@@ -18,7 +18,7 @@ export function variableDelay<T extends Signal>(
   setting: (data: T) => UInt,
   options: VariableDelayOptions = {},
 ): Channel<T> {
-  const name = channel.partName("variable_delay", options);
+  const name = options.name ?? numberedName("variable_delay");
   const { send, ack, data } = channel.take(name);
   const section = (upstream: Bool, isLong: Bool, index: number): Bool => {
     const prefix = `${name}_bit${index}`;

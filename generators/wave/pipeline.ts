@@ -1,7 +1,20 @@
-import { Bits, Bool, currentClock, declareClock, misuse, named, read, reg, Struct, typeOf, when } from "tactus";
+import {
+  Bits,
+  Bool,
+  currentClock,
+  declareClock,
+  misuse,
+  named,
+  numberedName,
+  read,
+  reg,
+  type Struct,
+  structOf,
+  typeOf,
+  when,
+} from "tactus";
 import type { Add, Readable, Signal, Time, Type } from "tactus";
 import { exprOf } from "tactus/ir";
-import { nextPartName } from "../self-timed/part-names.js";
 import type { BalancingMethod } from "./balance/balance.js";
 import type { DelayLibrary } from "./library/library.js";
 import { loadDelayLibrary } from "./library/load-library.js";
@@ -66,7 +79,7 @@ export class Pipeline<T extends Signal, Latency extends number = number> {
   /** An ordinary stage: some logic and a register. */
   stage<U extends Signal>(logic: (value: T) => Readable<U>): Pipeline<U, Add<Latency, 1>>;
   stage(logic: (value: T) => Readable<Signal>): Pipeline<Signal> {
-    const value = named(this.partName("stage"), this.register(read(logic(this.value))));
+    const value = named(numberedName("stage"), this.register(read(logic(this.value))));
     return new Pipeline(value, this.latency + 1, this.controlAfter(1));
   }
 
@@ -77,7 +90,7 @@ export class Pipeline<T extends Signal, Latency extends number = number> {
       misuse(`A pipeline cannot wait ${cycles} cycles.`, `Give a whole number from 0 to ${MOST_CYCLES}.`);
     }
     let { value } = this;
-    for (let cycle = 0; cycle < cycles; cycle++) value = named(this.partName("stage"), this.register(value));
+    for (let cycle = 0; cycle < cycles; cycle++) value = named(numberedName("stage"), this.register(value));
     return new Pipeline(value, this.latency + cycles, this.controlAfter(cycles));
   }
 
@@ -93,12 +106,12 @@ export class Pipeline<T extends Signal, Latency extends number = number> {
     if ((own.enable && exprOf(own.enable)) !== (theirs.enable && exprOf(theirs.enable))) {
       misuse("Pipelines that stall on different signals are joined.", "Give both the same enable, or neither.");
     }
-    const pair = Struct<{ first: T; second: U }>({ first: typeOf(this.value), second: typeOf(other.value) });
+    const pair = structOf<{ first: T; second: U }>({ first: this.value, second: other.value });
     const control = {
       ...(own.periodPs === undefined ? theirs : own),
       valid: [...new Set([...own.valid, ...theirs.valid])],
     };
-    return new Pipeline(pair.of({ first: this.value, second: other.value }), this.latency, control);
+    return new Pipeline(pair, this.latency, control);
   }
 
   /**
@@ -126,7 +139,7 @@ export class Pipeline<T extends Signal, Latency extends number = number> {
     resultType: Type<U>,
     options: Pick<WaveOptions, "form" | "name">,
   ): Pipeline<U> {
-    const { form = "waves", name = this.partName("wave") } = options;
+    const { form = "waves", name = numberedName("wave") } = options;
     const [given, needed] = [typeOf(this.value).width, plan.logic.graph.inputCount];
     if (given !== needed)
       misuse(`The logic has ${needed} inputs, but the value has ${given} bits.`, "Make the widths equal.");
@@ -142,10 +155,6 @@ export class Pipeline<T extends Signal, Latency extends number = number> {
     const capture = describeStage({ name, form, plan, launch: this.value, resultType, isFree, register });
     const control = this.controlAfter(plan.waves, (...valid) => timeRegisters(plan.options.library.register, ...valid));
     return new Pipeline(capture, this.latency + plan.waves, { ...control, periodPs: periodOfForm(plan, form), isFree });
-  }
-
-  private partName(kind: string): string {
-    return nextPartName(kind, currentClock());
   }
 
   private register<U extends Signal>(value: U): U {
@@ -173,14 +182,14 @@ export function clocked<T extends Signal>(
   value: Readable<T>,
   { valid, enable, period }: ClockedOptions = {},
 ): Pipeline<T, 1> {
-  const launch = named(nextPartName("launch", currentClock()), enabledRegister(read(value), enable));
+  const launch = named(numberedName("launch"), enabledRegister(read(value), enable));
   const control = { valid: valid ? [validRegister(valid, enable)] : [], enable, periodPs: period?.ps, isFree: false };
   if (period !== undefined) declareClock(currentClock(), period);
   return new Pipeline(launch, 1, control);
 }
 
 function validRegister(valid: Bool, enable: Bool | undefined): Bool {
-  return named(nextPartName("valid", currentClock()), enabledRegister(valid, enable, Bool.of(false)));
+  return named(numberedName("valid"), enabledRegister(valid, enable, Bool.of(false)));
 }
 
 function enabledRegister<T extends Signal>(value: T, enable: Bool | undefined, initial?: T): T {

@@ -102,7 +102,7 @@ function addAgent<T extends Signal>(
   recorder: Recorder,
   endpoint: Endpoint,
   type: Type<T>,
-  packets: readonly Source<T>[] | number,
+  packets: ArrayLike<Source<T>> | number,
   { stall = {}, after, clock }: AgentOptions,
 ): { agent: Agent<T>; values: string; length: number; context: () => Record<string, unknown> } {
   const { bench } = recorder;
@@ -165,7 +165,7 @@ export function addSource<T extends Signal>(
   recorder: Recorder,
   endpoint: Endpoint,
   type: Type<T>,
-  packets: readonly Source<T>[],
+  packets: ArrayLike<Source<T>>,
   options: AgentOptions,
 ): Agent<T> {
   if (typeof packets === "number")
@@ -179,7 +179,7 @@ export function addSink<T extends Signal>(
   recorder: Recorder,
   endpoint: Endpoint,
   type: Type<T>,
-  packets: readonly Source<T>[] | number,
+  packets: ArrayLike<Source<T>> | number,
   options: SinkOptions<T>,
 ): Agent<T> {
   const { agent, values, length, context } = addAgent(recorder, endpoint, type, packets, options);

@@ -247,7 +247,7 @@ export class Testbench<P extends Ports = Ports> extends Statements {
   /** Sends these packets. */
   source<T extends Signal>(
     port: InputPort<T>,
-    packets: readonly Source<NoInfer<T>>[],
+    packets: ArrayLike<Source<NoInfer<T>>>,
     options: AgentOptions = {},
   ): Agent<T> {
     return addSource(this.recorder, ...this.endpointOf(port, "in"), packets, options);
@@ -256,7 +256,7 @@ export class Testbench<P extends Ports = Ports> extends Statements {
   /** Expects exactly these packets, or that many of any value. It measures `<port>.tact` over the second half. */
   sink<T extends Signal>(
     port: OutputPort<T>,
-    expected: readonly Source<NoInfer<T>>[] | number,
+    expected: ArrayLike<Source<NoInfer<T>>> | number,
     options: SinkOptions<NoInfer<T>> = {},
   ): Agent<T> {
     return addSink(this.recorder, ...this.endpointOf(port, "out"), expected, options);

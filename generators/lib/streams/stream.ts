@@ -62,11 +62,13 @@ export function streamOf<T extends Signal>(valid: Bool, data: Readable<T>): Stre
 }
 
 /** Both ends of a stream that is driven later, as in a loop. */
-export function streamWire<T extends Signal>(type: Type<T>): { sink: StreamSink<T>; source: Stream<T> } {
+export function streamWire<T extends Signal>(
+  type: Type<T>,
+): { readonly sink: StreamSink<T>; readonly stream: Stream<T> } {
   const valid = wire(Bool);
   const ready = wire(Bool);
   const data = wire(type);
-  return { sink: { valid, ready, data }, source: { valid, ready, data: read<T>(data) } };
+  return { sink: { valid, ready, data }, stream: { valid, ready, data: read<T>(data) } };
 }
 
 /** Leads a stream into a sink. */

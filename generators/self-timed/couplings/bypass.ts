@@ -1,4 +1,4 @@
-import { Bool, gate, instance, mux, named, read, type Signal, wire } from "tactus";
+import { Bool, gate, instance, mux, named, numberedName, read, type Signal, wire } from "tactus";
 import type { Channel, PartOptions } from "../channel.js";
 import type { ArbiterOptions } from "../parts/sampler.js";
 import { bypassControl } from "../parts/window.js";
@@ -15,7 +15,7 @@ export function bypass<T extends Signal>(
   insists: (packet: T) => Bool,
   options: PartOptions & ArbiterOptions = {},
 ): Lanes<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options.name ?? numberedName("coupling");
   const [a, b] = laneA.takeRivals(name, laneB);
   const control = instance(bypassControl(options), { a: { sendi: a.send }, b: { sendi: b.send } }, { name });
   a.ack.set(control.a.acko);

@@ -1,4 +1,4 @@
-import { type Bool, mux, type Signal } from "tactus";
+import { type Bool, mux, numberedName, type Signal } from "tactus";
 import type { Channel, PartOptions } from "../channel.js";
 import { dispatchLanes, type Lanes } from "./dispatch.js";
 import { type CouplingOptions, isDeterministic, meet, type Meeting } from "./meeting.js";
@@ -36,7 +36,7 @@ export function divide<T extends Signal>(
   aToB: (packet: T) => Bool,
   options?: PartOptions,
 ): Lanes<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options?.name ?? numberedName("coupling");
   const [crossing, straight] = laneA.branch(aToB, { name });
   return [straight.stage({ name: `${name}_a` }), crossing.stage({ name: `${name}_b` })];
 }
@@ -53,7 +53,7 @@ export function merge<T extends Signal>(
   laneB: Channel<T>,
   options: MergeCouplingOptions<NoInfer<T>>,
 ): Channel<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options.name ?? numberedName("coupling");
   const { isBFirst } = options;
   if (!isDeterministic(options) && isBFirst === undefined) {
     return laneA.merge(laneB, { ...options, name }).stage({ name: `${name}_b` });
@@ -71,7 +71,7 @@ export function oneWay<T extends Signal>(
   laneB: Channel<T>,
   options: RoutedCouplingOptions<NoInfer<T>, "aToB">,
 ): Lanes<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options.name ?? numberedName("coupling");
   const { router } = options;
   if (!isDeterministic(options) && typeof router !== "function") {
     const [crossing, straight] = laneA.branch(router.aToB, { name: `${name}_from_a` });
@@ -98,7 +98,7 @@ export function bidirectional<T extends Signal>(
   laneB: Channel<T>,
   options: RoutedCouplingOptions<NoInfer<T>>,
 ): Lanes<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options.name ?? numberedName("coupling");
   const { router } = options;
   if (!isDeterministic(options) && typeof router !== "function") {
     const [aToB, aToA] = laneA.branch(router.aToB, { name: `${name}_from_a` });

@@ -2,6 +2,7 @@ import {
   Bool,
   mux,
   named,
+  numberedName,
   read,
   reg,
   type Signal,
@@ -59,7 +60,7 @@ export function sideward<T extends Signal>(
   laneB: Channel<T>,
   options: RoutedCouplingOptions<NoInfer<T>>,
 ): Lanes<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options.name ?? numberedName("coupling");
   const { type } = laneA;
   const { meetings, moves } = isDeterministic(options)
     ? meetInTurn(name, laneA, laneB)
@@ -112,7 +113,7 @@ export function resident<T extends Signal>(
   router: Router<NoInfer<T>>,
   options?: PartOptions,
 ): Channel<T> {
-  const name = laneA.partName("coupling", options);
+  const name = options?.name ?? numberedName("coupling");
   const { type } = laneA;
   const Round = Struct<{ first: T; none: Bool; both: Bool }>({ first: type, none: Bool, both: Bool });
   // A packet that must wait its turn to leave does so in the place that has just been emptied.

@@ -5,6 +5,7 @@ import {
   misuse,
   module,
   mux,
+  numberedName,
   option,
   ps,
   required,
@@ -35,7 +36,7 @@ export function omegaNetwork<T extends Signal>(
   }
   let lanes = [...inputs];
   const lane = (index: number): Channel<T> => required(lanes[index], "lane");
-  const name = lane(0).partName("omega", options);
+  const name = options.name ?? numberedName("omega");
   const half = inputs.length / 2;
   for (let column = 0; column < columns; column++) {
     const wantsB = (packet: T): Bool => destination(packet).bit(columns - 1 - column);

@@ -1,4 +1,4 @@
-import { Bool, generator, module, ns, option, ps, RequestError, type Signal, Struct, UInt } from "tactus";
+import { Bool, generator, module, ns, numberedName, option, ps, RequestError, type Signal, Struct, UInt } from "tactus";
 import { withTestbench } from "tactus/sim";
 import { channelIn, channelOut } from "../channel-ports.js";
 import { type Channel, channelWire, type PartOptions, selfTimed } from "../channel.js";
@@ -17,7 +17,7 @@ export function priorityQueue<T extends Signal>(
   isUrgent: (packet: T) => Bool,
   options: ArbiterOptions & PartOptions = {},
 ): Channel<T> {
-  const name = input.partName("queue", options);
+  const name = options.name ?? numberedName("queue");
   const { type, controller } = input;
   const exit = channelWire(type, { controller });
   let [outward, homeward] = [input, exit.sink];

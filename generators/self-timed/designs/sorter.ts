@@ -6,6 +6,7 @@ import {
   module,
   mux,
   named,
+  numberedName,
   option,
   reg,
   type Signal,
@@ -35,7 +36,7 @@ export function sorter<T extends Signal>(
 ): Channel<T> {
   if (!Number.isInteger(count) || count < 2)
     misuse(`A sorter cannot sort batches of ${count}.`, "Give a whole number from 2.");
-  const name = input.partName("sorter", options);
+  const name = options?.name ?? numberedName("sorter");
   const Marked = Struct<{ item: T; isMarker: Bool }>({ item: input.type, isMarker: Bool });
   type Marked = SignalOf<typeof Marked>;
   const countItems = (item: T): Marked => {

@@ -31,6 +31,13 @@ test("a call fills in defaults, and keeps values that are false or zero", () => 
   });
 });
 
+test("a bound that is left out is open", () => {
+  const open = generator("open", { size: option.integer({ min: 4 }), gain: option.number() }, (values) => values);
+  expect(open({ size: 2 ** 40, gain: -3.5 })).toEqual({ size: 2 ** 40, gain: -3.5 });
+  expect(() => open({ size: 3 })).toThrow(/an integer of at least 4; got 3/);
+  expect(() => open({ gain: NaN })).toThrow(/must be a number; got NaN/);
+});
+
 describe("typed text", () => {
   test.each([
     ["width", "16", 16],

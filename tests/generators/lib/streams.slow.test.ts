@@ -110,7 +110,7 @@ describe("routing", () => {
       const branches = lib.streamDemux(split.in, 3, (byte) => byte.rem(3));
       branches.forEach((branch, at) => connect(branch, split.out[at]));
       const loop = lib.streamWire(Byte);
-      connect(lib.pauseStream(loop.source, lib.lfsr(7).bit(0)), odd.out);
+      connect(lib.pauseStream(loop.stream, lib.lfsr(7).bit(0)), odd.out);
       connect(
         lib.filterStream(odd.in, (byte) => byte.bit(0)),
         loop.sink,
