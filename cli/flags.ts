@@ -1,4 +1,4 @@
-import { isRecord } from "../constraints/files/json-file.js";
+import { isRecord } from "../dsl/files/json-file.js";
 import { RequestError } from "../dsl/errors.js";
 import { suggestName } from "../dsl/nearest.js";
 

@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { readJsonFile } from "../constraints/files/json-file.js";
+import { readJsonFile } from "../dsl/files/json-file.js";
 import { RequestError } from "../dsl/errors.js";
 import type { OptionReader, Settings } from "../dsl/generator/option-set.js";
 import { quoteValue } from "../dsl/generator/option.js";

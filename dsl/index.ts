@@ -1,6 +1,8 @@
 export { type Design, elaborate, type ElaborateOptions } from "./elaborate.js";
 export { DesignError, RequestError, required, TactusError, ToolError } from "./errors.js";
 export { type Fault, FaultError, type FaultName } from "./faults.js";
+export { JsonValue } from "./files/json-value.js";
+export { readBytes, readTextFile } from "./files/text-file.js";
 export * from "./generator/index.js";
 export { indexWidth } from "./ir/wiring.js";
 export {

@@ -16,7 +16,7 @@ async function helpOfEntry({ help, family, exportName }: CatalogEntry): Promise<
 
 async function helpOfFile(path: string): Promise<GeneratorHelp> {
   const { designProject } = await import("../design-file/type-check.js");
-  const { readTextFile } = await import("../../constraints/files/text-file.js");
+  const { readTextFile } = await import("../../dsl/files/text-file.js");
   const file = realpathSync(path);
   return readGeneratorHelp(designProject(file, new Map([[file, readTextFile(file, "design file")]])), file, "default");
 }

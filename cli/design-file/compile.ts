@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { readTextFile } from "../../constraints/files/text-file.js";
+import { readTextFile } from "../../dsl/files/text-file.js";
 import { siteTable } from "../../dsl/source/site-table.js";
 import { bundleDesign } from "./bundle.js";
 import { checkTypes, designersFiles, designProject, nearestTsconfig, typeErrors } from "./type-check.js";

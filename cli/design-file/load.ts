@@ -9,8 +9,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { isRecord } from "../../constraints/files/json-file.js";
-import { readTextFile } from "../../constraints/files/text-file.js";
+import { isRecord } from "../../dsl/files/json-file.js";
+import { readTextFile } from "../../dsl/files/text-file.js";
 import { digest } from "../../flow/output/ledger.js";
 import { cacheFolder } from "../../sim/tools/cache-folder.js";
 import { importFile, readPackageIndex } from "../package/catalog.js";

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import type * as Morph from "ts-morph";
 import type { Diagnostic, Project, SourceFile } from "ts-morph";
-import { readTextFile } from "../../constraints/files/text-file.js";
+import { readTextFile } from "../../dsl/files/text-file.js";
 import { packageRoot, publicEntries, runsFromSource, typesOf } from "../package/layout.js";
 import { faultAt, faultsError } from "./fault.js";
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { isRecord, readJsonFile } from "../../constraints/files/json-file.js";
+import { isRecord, readJsonFile } from "../../dsl/files/json-file.js";
 import { RequestError } from "../../dsl/errors.js";
 import { jsonText } from "../../flow/output/json-text.js";
 

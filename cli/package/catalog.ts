@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isRecord } from "../../constraints/files/json-file.js";
+import { isRecord } from "../../dsl/files/json-file.js";
 import { required } from "../../dsl/errors.js";
 import { type Generator, isGenerator } from "../../dsl/generator/generator.js";
 import type { GeneratorHelp } from "./generator-help.js";

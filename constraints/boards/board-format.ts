@@ -1,10 +1,8 @@
-import { RequestError } from "../../dsl/errors.js";
-import { suggestName } from "../../dsl/nearest.js";
+import type { JsonValue } from "../../dsl/files/json-value.js";
 import { periodOfMHz } from "../../dsl/time.js";
-import { isRecord } from "../files/json-file.js";
 import { type Board, type BoardResource, type BoardTarget, boardTargets, packagePin } from "./board.js";
 
-const FORMAT_VERSION = 1;
+export const BOARD_FORMAT_VERSION = 1;
 const BOARD_KEYS = "formatVersion name title target part package family ioStandard resources headers".split(" ");
 const RESOURCE_KEYS = ["pins", "direction", "activeLow", "megahertz", "ioStandard"];
 const ICE40_PARTS = "lp384 lp1k lp4k lp8k hx1k hx4k hx8k up3k up5k u1k u2k u4k".split(" ");
@@ -17,109 +15,54 @@ const NEEDED_BY: Record<BoardTarget, readonly string[]> = {
 const TOOL_WORD = /^[A-Za-z0-9][\w .:-]*$/;
 const FASTEST_MEGAHERTZ = 2000;
 
-/** The fields of one JSON object, each checked as it is taken. */
-class Fields {
-  constructor(
-    private readonly values: Record<string, unknown>,
-    private readonly place: string,
-  ) {}
-
-  refuse(key: string, reason: string): never {
-    throw new RequestError(`${this.place}${key} ${reason}`);
-  }
-
-  keys(): string[] {
-    return Object.keys(this.values);
-  }
-
-  allowOnly(keys: readonly string[]): void {
-    const stray = this.keys().find((key) => !keys.includes(key));
-    if (stray !== undefined) this.refuse(stray, `is not a field of a board file.${suggestName(stray, keys)}`);
-  }
-
-  raw(key: string): unknown {
-    return this.values[key];
-  }
-
-  text(key: string): string | undefined {
-    const value = this.values[key];
-    return value === undefined || typeof value === "string" ? value?.trim() : this.refuse(key, "must be text.");
-  }
-
-  word(key: string): string | undefined {
-    const value = this.text(key);
-    if (value === undefined || TOOL_WORD.test(value)) return value;
-    return this.refuse(key, `may hold only letters, digits, spaces and _ . : - but is ${JSON.stringify(value)}.`);
-  }
-
-  choice<T extends string>(key: string, choices: readonly T[]): T {
-    const value = this.text(key)?.toLowerCase();
-    return choices.find((choice) => choice === value) ?? this.refuse(key, `must be one of ${choices.join(", ")}.`);
-  }
-
-  object(key: string): Fields {
-    const value = this.values[key] ?? {};
-    return isRecord(value) ? new Fields(value, `${this.place}${key}.`) : this.refuse(key, "must be an object.");
-  }
-
-  pins(key: string): string[] {
-    const value = this.values[key] ?? this.refuse(key, "is missing.");
-    const items: unknown[] = typeof value === "string" ? value.trim().split(/[\s,]+/) : [value].flat();
-    const pins = items.map(
-      (item) =>
-        (typeof item === "string" || typeof item === "number" ? packagePin(String(item).trim()) : undefined) ??
-        this.refuse(key, `holds ${JSON.stringify(item)}, which is not a package pin such as "B5" or "35".`),
-    );
-    const seen = new Set<string>();
-    for (const pin of pins) {
-      if (seen.has(pin)) this.refuse(key, `lists pin ${pin} twice.`);
-      seen.add(pin);
-    }
-    return pins.length > 0 ? pins : this.refuse(key, "lists no pins.");
-  }
+function word(value: JsonValue): string {
+  const text = value.text().trim();
+  return TOOL_WORD.test(text) ? text : value.expected("only letters, digits, spaces and _ . : -");
 }
 
-/** Checks the content of a board file. `source` names the file in messages. */
-export function parseBoard(content: Record<string, unknown>, source: string): Board {
-  const fields = new Fields(content, `${source}: `);
-  if (fields.raw("formatVersion") !== FORMAT_VERSION) {
-    fields.refuse("formatVersion", `must be ${FORMAT_VERSION}, the board format that this Tactus reads.`);
+/** A list of pins, one pin, or several in one text. */
+function pins(value: JsonValue): string[] {
+  const { raw } = value;
+  const items: unknown[] = typeof raw === "string" ? raw.trim().split(/[\s,]+/) : [raw ?? []].flat();
+  const found = new Set<string>();
+  for (const item of items) {
+    const pin =
+      (typeof item === "string" || typeof item === "number" ? packagePin(String(item).trim()) : undefined) ??
+      value.refuse(`holds ${JSON.stringify(item)}, which is not a package pin such as "B5" or "35".`);
+    if (found.has(pin)) value.refuse(`lists pin ${pin} twice.`);
+    found.add(pin);
   }
-  fields.allowOnly(BOARD_KEYS);
-  const target = fields.choice("target", boardTargets);
-  for (const key of NEEDED_BY[target]) {
-    if (fields.word(key) === undefined) fields.refuse(key, `is missing; a board for ${target} needs it.`);
+  return found.size > 0 ? [...found] : value.expected("one or more package pins");
+}
+
+/** Checks the content of a board file. */
+export function parseBoard(file: JsonValue): Board {
+  file.withKeys(BOARD_KEYS);
+  const target = file.field("target").choice(boardTargets);
+  for (const needed of NEEDED_BY[target].map((key) => file.field(key))) {
+    if (needed.raw === undefined) needed.refuse(`is missing; a board for ${target} needs it.`);
   }
-  const name = fields.word("name") ?? fields.refuse("name", "is missing.");
-  const part = target === "ice40" ? fields.choice("part", ICE40_PARTS) : fields.word("part");
-  const resources = fields.object("resources");
-  const headers = fields.object("headers");
+  const name = word(file.field("name"));
   return {
     name,
-    title: fields.text("title") ?? name,
+    title: file.field("title", name).text().trim(),
     target,
-    part: part ?? fields.refuse("part", "is missing."),
-    package: fields.word("package")?.toLowerCase(),
-    family: fields.word("family"),
-    ioStandard: fields.word("ioStandard"),
-    resources: new Map(resources.keys().map((key) => [key, parseResource(resources.object(key))])),
-    headers: new Map(headers.keys().map((key) => [key, headers.pins(key)])),
+    part: target === "ice40" ? file.field("part").choice(ICE40_PARTS) : word(file.field("part")),
+    package: file.field("package").optional(word)?.toLowerCase(),
+    family: file.field("family").optional(word),
+    ioStandard: file.field("ioStandard").optional(word),
+    resources: file.field("resources", {}).map(parseResource),
+    headers: file.field("headers", {}).map(pins),
   };
 }
 
-function parseResource(fields: Fields): BoardResource {
-  fields.allowOnly(RESOURCE_KEYS);
-  const activeLow = fields.raw("activeLow") ?? false;
-  const megahertz = fields.raw("megahertz");
-  const isFrequency = typeof megahertz === "number" && megahertz >= 0.001 && megahertz <= FASTEST_MEGAHERTZ;
-  if (megahertz !== undefined && !isFrequency) {
-    fields.refuse("megahertz", `must be a number from 0.001 to ${FASTEST_MEGAHERTZ}.`);
-  }
+function parseResource(resource: JsonValue): BoardResource {
+  resource.withKeys(RESOURCE_KEYS);
   return {
-    pins: fields.pins("pins"),
-    direction: fields.choice("direction", ["input", "output"]),
-    activeLow: typeof activeLow === "boolean" ? activeLow : fields.refuse("activeLow", "must be true or false."),
-    period: isFrequency ? periodOfMHz(megahertz) : undefined,
-    ioStandard: fields.word("ioStandard"),
+    pins: pins(resource.field("pins")),
+    direction: resource.field("direction").choice(["input", "output"]),
+    activeLow: resource.field("activeLow", false).boolean(),
+    period: resource.field("megahertz").optional((rate) => periodOfMHz(rate.number(0.001, FASTEST_MEGAHERTZ))),
+    ioStandard: resource.field("ioStandard").optional(word),
   };
 }

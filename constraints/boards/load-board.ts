@@ -1,7 +1,7 @@
 import { RequestError } from "../../dsl/errors.js";
+import { JsonValue } from "../../dsl/files/json-value.js";
 import { suggestName } from "../../dsl/nearest.js";
-import { readJsonFile } from "../files/json-file.js";
-import { parseBoard } from "./board-format.js";
+import { BOARD_FORMAT_VERSION, parseBoard } from "./board-format.js";
 import type { Board } from "./board.js";
 import artyA7100 from "./data/arty-a7-100.json" with { type: "json" };
 import artyA735 from "./data/arty-a7-35.json" with { type: "json" };
@@ -20,8 +20,9 @@ export const boardNames: readonly string[] = builtIn.map((board) => board.name);
 /** A built-in board by its name, or a user's own by the path of its `.json` file. */
 export function loadBoard(nameOrPath: string): Board {
   const content = builtIn.find((board) => board.name === nameOrPath.toLowerCase());
-  if (content !== undefined) return parseBoard(content, content.name);
-  if (/\.jsonc?$|[\\/]/i.test(nameOrPath)) return parseBoard(readJsonFile(nameOrPath, "board file"), nameOrPath);
+  if (content !== undefined) return parseBoard(JsonValue.of(content, content.name));
+  if (/\.jsonc?$|[\\/]/i.test(nameOrPath))
+    return parseBoard(JsonValue.read(nameOrPath, "board file", BOARD_FORMAT_VERSION));
   throw new RequestError(
     `There is no board "${nameOrPath}".${suggestName(nameOrPath, boardNames)} ` +
       `Give one of ${boardNames.join(", ")}, or the path of a board's .json file.`,

@@ -1,4 +1,4 @@
-import { isRecord } from "../files/json-file.js";
+import { isRecord } from "../../dsl/files/json-file.js";
 import type { LutInputs } from "./lut-inputs.js";
 import { recordsIn } from "./netlist-json.js";
 import { type Cell, type NetId, type Netlist } from "./netlist.js";

@@ -1,5 +1,5 @@
 import { errorMessage, ToolError } from "../../dsl/errors.js";
-import { isRecord } from "../files/json-file.js";
+import { isRecord } from "../../dsl/files/json-file.js";
 import { type Cell, type NetId, type Netlist, type Site, siteName } from "./netlist.js";
 
 type Json = Record<string, unknown>;

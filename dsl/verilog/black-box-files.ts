@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { parse } from "node:path";
-import { errorCode, errorMessage, RequestError } from "../errors.js";
+import { errorMessage, RequestError } from "../errors.js";
+import { readTextFile } from "../files/text-file.js";
 import type { FlatDesign } from "../ir/flat.js";
 import type { ModuleIr } from "../ir/module.js";
 import { describeSite } from "../source/code-frame.js";
@@ -25,12 +25,9 @@ export function blackBoxFiles(flat: FlatDesign, forSimulation: boolean, others: 
 }
 
 function readSource(path: string, { name, site }: ModuleIr): string {
-  let reason = "it is not UTF-8 or ASCII text";
   try {
-    const text = readFileSync(path, "utf8").replace(/^\uFEFF/, "");
-    if (!text.includes("\0")) return text;
+    return readTextFile(path, `source of the black box ${name} in`);
   } catch (error) {
-    reason = errorCode(error) === "ENOENT" ? "there is no such file" : errorMessage(error);
+    throw new RequestError(`${describeSite(site)}: ${errorMessage(error)}`);
   }
-  throw new RequestError(`${describeSite(site)}: cannot read ${path}, the source of the black box ${name}: ${reason}.`);
 }

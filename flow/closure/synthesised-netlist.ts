@@ -1,4 +1,4 @@
-import { isRecord } from "../../constraints/files/json-file.js";
+import { isRecord } from "../../dsl/files/json-file.js";
 import type { SynthesisNames } from "../../constraints/routed/design-graph.js";
 import { bitsIn, modulesIn, recordsIn, stringsIn } from "../../constraints/routed/netlist-json.js";
 import { ToolError } from "../../dsl/errors.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { isRecord } from "../../constraints/files/json-file.js";
+import { isRecord } from "../../dsl/files/json-file.js";
 import { RequestError } from "../../dsl/errors.js";
 
 export const LEDGER_FILE = ".tactus-files.json";

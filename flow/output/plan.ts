@@ -54,6 +54,14 @@ export function planOutput(
   return { changes, ledger: next };
 }
 
+/** Git on Windows checks text out with CR LF, which is no edit. */
+function digestAsWritten(content: Buffer, known: readonly string[] = []): string {
+  const exact = digest(content);
+  if (known.includes(exact) || content.includes(0)) return exact;
+  const converted = digest(Buffer.from(content.toString("latin1").replaceAll("\r\n", "\n"), "latin1"));
+  return known.includes(converted) ? converted : exact;
+}
+
 export function inspectFile(folder: string, ledger: Ledger, path: string): { presence: Presence; digest?: string } {
   const place = join(folder, path);
   let status;
@@ -66,6 +74,6 @@ export function inspectFile(folder: string, ledger: Ledger, path: string): { pre
   if (status === undefined) return { presence: "absent" };
   if (status.isDirectory()) throw new RequestError(`Cannot write ${place}: it is a folder.`);
   const known = ledger.get(path);
-  const found = status.isFile() ? digest(readFileSync(place)) : "";
+  const found = status.isFile() ? digestAsWritten(readFileSync(place), known) : "";
   return { presence: known === undefined ? "foreign" : known.includes(found) ? "ours" : "edited", digest: found };
 }

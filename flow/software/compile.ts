@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { extname, join } from "node:path";
-import { readBytes } from "../../constraints/files/text-file.js";
+import { readBytes } from "../../dsl/files/text-file.js";
 import { RequestError } from "../../dsl/errors.js";
 import { WorkFolder } from "../../sim/simulators/work-folder.js";
 import { cacheFolder } from "../../sim/tools/cache-folder.js";

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { RequestError } from "../../../dsl/errors.js";
-import { readTextFile } from "../../files/text-file.js";
+import { readTextFile } from "../../../dsl/files/text-file.js";
 import type { BoardTarget } from "../board.js";
 import { pcfStatements } from "./pcf.js";
 import { type PinFile, PinFileLine, type PinStatement } from "./pin-file.js";

@@ -1,5 +1,4 @@
-import { RequestError } from "tactus";
-import { readTextFile } from "tactus/constraints";
+import { readTextFile, RequestError } from "tactus";
 import { WIDEST } from "../weights.js";
 
 /** What a reader made of a file. */

@@ -1,6 +1,5 @@
 import { extname } from "node:path";
-import { RequestError } from "tactus";
-import { readTextFile } from "tactus/constraints";
+import { readTextFile, RequestError } from "tactus";
 import type { Logic } from "../logic/logic-graph.js";
 import { parseBench } from "./bench.js";
 import { parseBlif } from "./blif.js";

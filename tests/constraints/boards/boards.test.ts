@@ -90,14 +90,17 @@ describe("a user's board", () => {
   });
 
   it.each([
-    [{ formatVersion: 2 }, /formatVersion must be 1/],
-    [{ header: {} }, /header is not a field.*"headers"/],
-    [{ part: "hx9k" }, /part must be one of/],
-    [{ package: undefined }, /package is missing/],
-    [{ package: "tq144; exit" }, /package may hold only/],
-    [{ headers: { pmod: "78 78" } }, /headers.pmod lists pin 78 twice/],
+    [{ formatVersion: 2 }, /"formatVersion" must be 1/],
+    [{ header: {} }, /no field "header".*"headers"/],
+    [{ part: "hx9k" }, /"part" must be one of/],
+    [{ package: undefined }, /"package" is missing/],
+    [{ package: "tq144; exit" }, /"package" must be only letters/],
+    [{ headers: { pmod: "78 78" } }, /"headers" > "pmod" lists pin 78 twice/],
     [{ headers: { pmod: "78 GND" } }, /"GND", which is not a package pin/],
-    [{ resources: { clock: { pins: 21, direction: "input", megahertz: 12e6 } } }, /resources.clock.megahertz/],
+    [
+      { resources: { clock: { pins: 21, direction: "input", megahertz: 12e6 } } },
+      /"resources" > "clock" > "megahertz" must be a number from/,
+    ],
   ])("is refused with %j", (changes, message) => {
     expect(() => load(changes)).toThrow(RequestError);
     expect(() => load(changes)).toThrow(message);

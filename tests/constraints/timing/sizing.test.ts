@@ -90,10 +90,10 @@ describe("a delays file", () => {
 
   test.each([
     [withCells({ stage0_send_dealy: 1 }), /no delay buffer "stage0_send_dealy".*stage0_send_delay/],
-    [withCells({ stage0_send_delay: -1 }), /whole number from 0 to 4096; got -1/],
-    [withCells({ stage0_send_delay: "3" }), /whole number from 0 to 4096; got "3"/],
+    [withCells({ stage0_send_delay: -1 }), /whole number from 0 to 4096, but is -1/],
+    [withCells({ stage0_send_delay: "3" }), /whole number from 0 to 4096, but is "3"/],
     [withCells([]), /"cells" must be an object/],
-    ['{ "formatVersion": 2, "cells": {} }', /"formatVersion": 1; found 2/],
+    ['{ "formatVersion": 2, "cells": {} }', /"formatVersion" must be 1, .* but is 2/],
   ])("%s is refused", (content, message) => {
     expect(() => readBack(content)).toThrow(message);
   });

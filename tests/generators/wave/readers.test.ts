@@ -145,13 +145,13 @@ describe("a user's delay library", () => {
   });
 
   test.each([
-    [{ formatVersion: 2 }, /"formatVersion" is 1/],
-    [{ maxFanout: 4 }, /unknown key "maxFanout".*"maxFanOut"/],
-    [{ register: { clockToOutputPs: 1, setupPs: 1 } }, /"register": "holdPs" must be .* it is missing/],
-    [{ register: { setupPs: 1, holdPs: 1 } }, /"register": "clockToOutputPs" must be .* it is missing/],
-    [{ cells: [{ name: "B", function: "buffer", delayPs: [2, 1] }] }, /cell 1: "delayPs" must be/],
+    [{ formatVersion: 2 }, /"formatVersion" must be 1/],
+    [{ maxFanout: 4 }, /no field "maxFanout".*"maxFanOut"/],
+    [{ register: { clockToOutputPs: 1, setupPs: 1 } }, /"register" > "holdPs" must be .* but is missing/],
+    [{ register: { setupPs: 1, holdPs: 1 } }, /"register" > "clockToOutputPs" must be .* but is missing/],
+    [{ cells: [{ name: "B", function: "buffer", delayPs: [2, 1] }] }, /item 1 > "delayPs" must be/],
     [{ cells: [{ name: "B", function: "buffer", delayPs: 0.1 }] }, /Delays are in ps/],
-    [{ cells: [{ name: "M", function: "mux", inputs: 3, delayPs: 9 }] }, /cell 1: "function" must be/],
+    [{ cells: [{ name: "M", function: "mux", inputs: 3, delayPs: 9 }] }, /item 1 > "function" must be/],
   ])("with %j is refused", (change, message) => {
     expect(() => load({ ...library, ...change })).toThrow(message);
   });

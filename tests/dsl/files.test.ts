@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readJsonFile } from "../../constraints/files/json-file.js";
-import { readTextFile } from "../../constraints/files/text-file.js";
+import { readJsonFile } from "../../dsl/files/json-file.js";
+import { readTextFile } from "../../dsl/files/text-file.js";
 import { scratch } from "../support/scratch.js";
 
 const file = (content: string | Buffer) => join(scratch({ f: content }), "f");
@@ -21,7 +21,7 @@ test.each([
 });
 
 test("refuses what is not a readable text file", () => {
-  expect(() => readTextFile(file(Buffer.from([1, 2, 0, 0, 3])), "pin file")).toThrow("the pin file is not text");
+  expect(() => readTextFile(file(Buffer.from([1, 2, 0, 0, 3])), "pin file")).toThrow(/pin file .*: it is not text/);
   expect(() => readTextFile(scratch(), "pin file")).toThrow("it is a folder");
   expect(() => readTextFile(join(scratch(), "gone"), "pin file")).toThrow("no such file");
   expect(() => readTextFile(file("abc"), "pin file", 2)).toThrow("larger than the limit");

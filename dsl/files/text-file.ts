@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
-import { errorCode, errorMessage, RequestError } from "../../dsl/errors.js";
+import { errorCode, errorMessage, RequestError } from "../errors.js";
 
 const MEBIBYTE = 1024 * 1024;
 const DEFAULT_LIMIT = 64 * MEBIBYTE;
@@ -12,7 +12,7 @@ const DEFAULT_LIMIT = 64 * MEBIBYTE;
  */
 export function readTextFile(path: string, what: string, limitBytes: number = DEFAULT_LIMIT): string {
   const text = decode(readBytes(path, what, limitBytes));
-  if (text.includes("\0")) throw new RequestError(`${path}: the ${what} is not text.`);
+  if (text.includes("\0")) throw new RequestError(`Cannot read the ${what} ${path}: it is not text.`);
   // Some DOS editors end a file with Ctrl-Z.
   return (text.endsWith("\x1a") ? text.slice(0, -1) : text).replace(/^\uFEFF+/, "").replace(/\r*\n|\r/g, "\n");
 }

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Jsonc from "jsonc-parser";
-import { RequestError } from "../../dsl/errors.js";
+import { RequestError } from "../errors.js";
 import { readTextFile } from "./text-file.js";
 
 const DEEPEST_NESTING = 64;
