@@ -25,6 +25,11 @@ export const fields = {
   ft: { low: 16, width: 3, kind: "floatRegister" },
   fs: { low: 11, width: 3, kind: "floatRegister" },
   fd: { low: 6, width: 3, kind: "floatRegister" },
+  // Registers of a vector unit are written as plain numbers.
+  vs: { low: 21, width: 5, kind: "unsigned" },
+  vt: { low: 16, width: 5, kind: "unsigned" },
+  vd: { low: 11, width: 5, kind: "unsigned" },
+  entry: { low: 6, width: 5, kind: "unsigned" },
 } as const satisfies Record<string, Field>;
 
 export type FieldName = keyof typeof fields;

@@ -12,8 +12,8 @@ const OPTIONS: Readonly<Record<Feature, string>> = {
   float: "floatUnits",
   int64: "int64",
   simd: "simd",
-  integerVector: "integerVector",
-  floatVector: "floatVector",
+  integerVector: "vector.integerLanes",
+  floatVector: "vector.floatLanes",
 };
 
 const INTRODUCTION = `# Instructions
@@ -27,6 +27,8 @@ MIPS II, big-endian, and the additions of Keio University's Responsive Multithre
 - rs is bits 25:21, rt 20:16, rd and \`shared\` 15:11, and \`shift\` and \`partner\` 10:6.
 - The floating-point registers are \`$f0\` to \`$f7\`. frs is bits 23:21, frt and ft 18:16, frd and fs 13:11, and fd 8:6. A
   core has these registers, the FPRs, if it has any unit that works on them.
+- vs, vt and vd are in the places of rs, rt and rd, and \`entry\` in that of \`shift\`. They are written as numbers, and
+  name registers of a vector unit.
 - Braces hold suffixes of which one is needed, and brackets those that may be left out. Their bits are not in the mask.
 - A name that begins with \`rmt.\` is a macro, which every file that [tactus run](programs.md) assembles may use.
 - Every jump and branch has one delay slot. A branch, a jump or \`eret\` in a slot raises "reserved instruction".

@@ -1,4 +1,5 @@
 import { scalarExtensionGroups } from "../float/table.js";
+import { vectorGroups } from "../vector/table.js";
 import { type FormName, usesFloatRegisters } from "./forms.js";
 import type { Condition, Operation } from "./operations.js";
 import {
@@ -211,6 +212,7 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
     shared("bar", to(0x23), "writeShared", "Wait until rt threads have arrived"),
   ],
   ...scalarExtensionGroups,
+  ...vectorGroups,
 };
 
 /** Every row of the table. */
