@@ -58,6 +58,20 @@ export {
 } from "./crossings/synchronisers.js";
 export { twoClockFifo, type TwoClockFifo } from "./crossings/two-clock-fifo.js";
 export { delayBy, type DelayOptions, fell, type PipelineOptions, rose } from "./delays.js";
+export { floatAdd, type FloatAddOptions } from "./float/add.js";
+export { floatCompare, type FloatCompareOptions, type FloatOrder } from "./float/compare.js";
+export { floatConvert, floatFromInteger, floatToInteger } from "./float/convert.js";
+export { floatDivide, iterativeFloatDivider } from "./float/divide.js";
+export {
+  FloatFlags,
+  type FloatFormat,
+  floatFormats,
+  type FloatOptions,
+  type FloatResult,
+  floatWidth,
+  Rounding,
+} from "./float/formats.js";
+export { floatMultiply } from "./float/multiply.js";
 export { fifo, type Fifo, type FifoOptions } from "./streams/fifo.js";
 export { fork, join } from "./streams/fork-join.js";
 export { pipelineStream } from "./streams/pipeline.js";
