@@ -107,12 +107,33 @@ export function busPorts(words: number): BusPorts {
   };
 }
 
+/**
+ * Tells of the writes of another master, one in each cycle with `valid` and `ready`. Give each in the cycle in which it
+ * takes effect, and do not keep the memory bus from the core while waiting for `ready`.
+ */
+export type SnoopPorts = { valid: Input<Bool>; address: Input<UInt<32>>; ready: Output<Bool> };
+
+/** The ports through which a cache or a core hears of another master's writes. */
+export function snoopPorts(): SnoopPorts {
+  return { valid: input(Bool), address: input(Word), ready: output(Bool) };
+}
+
+/** Leads the snoop port of a module, if it has one, to an instance. */
+export function passSnoop(outer: Io<SnoopPorts> | undefined, inner: InstanceIo<SnoopPorts> | undefined): void {
+  if (outer === undefined || inner === undefined) return;
+  inner.valid.set(outer.valid);
+  inner.address.set(outer.address);
+  outer.ready.set(inner.ready);
+}
+
 /** The ports that every core has, and all that `tactus run` needs. */
 export type CorePorts = TracePorts & {
   instructionBus: BusPorts;
   dataBus: BusPorts;
   /** The level of the external interrupt, or 0. */
   interruptLevel: Input<UInt<5>>;
+  /** Only with the option `snoop`. */
+  snoop?: SnoopPorts;
 };
 
 /** The sizes that shape a core's ports. */
@@ -123,6 +144,8 @@ export interface CoreShape {
   readonly dataBusWords: number;
   /** It has registers, loads and stores of 64 bits. */
   readonly doubles?: boolean | undefined;
+  /** It hears of the writes of other masters. */
+  readonly snoop?: boolean | undefined;
 }
 
 /** The ports of a core of this shape. */
@@ -131,6 +154,7 @@ export function corePorts(shape: CoreShape): CorePorts {
     instructionBus: busPorts(shape.instructionBusWords),
     dataBus: busPorts(shape.dataBusWords),
     interruptLevel: input(UInt(5)),
+    ...(shape.snoop ? { snoop: snoopPorts() } : {}),
     ...tracePorts(shape),
   };
 }

@@ -11,7 +11,7 @@ import {
   Struct,
   UInt,
 } from "tactus";
-import { type BusPorts, busPorts, Context, DEVICE_BASE } from "../ports.js";
+import { type BusPorts, busPorts, Context, DEVICE_BASE, type SnoopPorts, snoopPorts } from "../ports.js";
 import { type DataRequest, dataRequest } from "./ports.js";
 
 /** What a cache, or a bus with no cache, shows to a core. A request is answered in the next cycle. */
@@ -25,6 +25,8 @@ export type AccessPorts = {
   /** Contexts that will not repeat their retried requests, those of this cycle included. */
   flushed: Input<UInt>;
   bus: BusPorts;
+  /** Another master writes memory: what is kept of that line is dropped, even if dirty. */
+  snoop: SnoopPorts;
 };
 
 /** Stores are as wide as loads. A port that takes none has requests of one word. */
@@ -36,6 +38,7 @@ export function accessPorts(contexts: number, portWords: number, busWords: numbe
     busy: output(UInt(contexts)),
     flushed: input(UInt(contexts)),
     bus: busPorts(busWords),
+    snoop: snoopPorts(),
   };
 }
 
@@ -45,6 +48,11 @@ export type LineState = SignalOf<typeof LineState>;
 
 export function isDevice(address: UInt<32>): Bool {
   return address.and(DEVICE_BASE).eq(DEVICE_BASE);
+}
+
+/** Whether a request is a load of no bytes. */
+export function isPrefetch({ write, mask }: DataRequest): Bool {
+  return write.not().and(mask.eq(0));
 }
 
 /** Which of `parts` equal parts of an aligned block of `bytes` an address lies in. */

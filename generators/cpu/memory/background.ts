@@ -25,7 +25,7 @@ export function sweeper(
 ): Sweep {
   const set = reg(UInt(Math.log2(options.bytes / options.ways / options.lineBytes)), 0);
   const [invalidating, owners] = [reg(Bool, true), reg(UInt(options.contexts), 0)];
-  const clears = invalidating.and(quiet.or(clearing));
+  const clears = invalidating.and(quiet.or(clearing)).and(io.snoop.valid.not());
   const advances = clears.or(flushStep.and(clean).and(invalidating.not()));
   const flush = options.writable ? io.flush : UInt(options.contexts).zero();
   when(io.invalidate.or(flush.any()), () => {

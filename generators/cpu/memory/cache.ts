@@ -24,7 +24,7 @@ import {
 import { indexToOneHot, oneHotToIndex } from "tactus/lib";
 import { Word } from "../ports.js";
 import { mergeBytes } from "../units/load-store.js";
-import { type AccessPorts, accessPorts, blockAt, isDevice, LineState, maskAt, partsOf } from "./access.js";
+import { type AccessPorts, accessPorts, blockAt, isDevice, isPrefetch, LineState, maskAt, partsOf } from "./access.js";
 import { busUnit } from "./bus-unit.js";
 import { type CacheGeometry, checkGeometry } from "./geometry.js";
 import { Miss, missQueue } from "./miss-queue.js";
@@ -57,8 +57,6 @@ export type CachePorts = AccessPorts & {
   /** Writes back the dirty lines of these owners. */
   flush: Input<UInt>;
   flushing: Output<UInt>;
-  /** Another master writes memory: the line is dropped, even if dirty. */
-  snoop: { valid: Input<Bool>; address: Input<UInt<32>>; ready: Output<Bool> };
 };
 
 const Step = Enum("Step", ["none", "request", "readAhead", "fill", "snoop", "clear", "flush"]);
@@ -76,7 +74,6 @@ export function cacheModule(name: string, options: CacheOptions): Module<CachePo
     ...{ priorities: input(Vec(UInt(priorityBits), contexts)), occupied: input(Contexts), vacate: input(Contexts) },
     ...{ replaceByPriority: input(Bool), orderByPriority: input(Bool) },
     ...{ invalidate: input(Bool), invalidating: output(Bool), flush: input(Contexts), flushing: output(Contexts) },
-    snoop: { valid: input(Bool), address: input(Word), ready: output(Bool) },
   };
   return module(name, ports, (io) => describeCache(io, options));
 }
@@ -139,7 +136,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const sweep = sweeper(
     io,
     options,
-    misses.valid.eq(0).and(bus.drained).and(step.eq("none")),
+    misses.valid.eq(0).and(bus.drained).and(step.isAny("none", "snoop")),
     step.eq("clear"),
     isFlush,
     stepDone,
@@ -158,7 +155,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
     next.context.set(arrived.context);
     next.attributes.set({ cached: arrived.cached, lockable: arrived.locked, burst: 3 });
   })
-    .elseWhen(io.snoop.valid.and(io.snoop.ready), () => {
+    .elseWhen(io.snoop.valid, () => {
       nextStep.set("snoop");
       next.address.set(io.snoop.address);
     })
@@ -172,11 +169,12 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
       next.set(ahead);
     });
   aheadTaken.set(nextStep.eq("readAhead"));
-  io.snoop.ready.set(bus.arrives.not().and(sweep.active.not()));
+  io.snoop.ready.set(bus.arrives.not());
   step.set(nextStep);
   when(nextStep.ne("none"), () => access.set(next));
   entry.set(bus.entry);
   const abandoned = regNext(io.flushed.bit(io.request.context).and(nextStep.eq("request")), false);
+  const prefetches = isLoad.and(isPrefetch(access));
 
   // Second stage
   const lockHolders = reg(UInt(contexts), 0);
@@ -205,12 +203,12 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const present = inSet.found.or(inVictims.found);
   const found = victimLines === 0 ? inSet.line : pick(inSet.found, inSet.line, inVictims.line);
 
-  // A line that is snooped on its way in is not kept. With stores waiting in it, it is read again.
+  // A line that is snooped on its way in is not kept. On the data side it is read again, since stores may wait in it.
   const stale = reg(Entries, 0);
   const filling = mux(isFill, indexToOneHot(entry, options.misses), 0);
   const isStale = stale.and(filling).any();
   stale.set(stale.and(filling.not()).or(mux(isSnoop, misses.sameLine, 0)));
-  const rereads = isStale.and(attributes.cached).and(writable);
+  const rereads = isStale.and(isDevice(address).not()).and(writable);
   release.set(mux(rereads, 0, filling));
   reissue.set(mux(rereads, filling, 0));
   const installs = isFill.and(attributes.cached).and(isStale.not());
@@ -224,21 +222,30 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const flushed = io.flushed;
   const waiting = waiters(contexts, lineBits, {
     ...{ context, address, flushed, waitFor, claims, ended: release, data: block },
-    ...{ loads: isLoad, stores: isStore.and(succeeds), snoops: isSnoop, dropAll: step.eq("clear") },
+    ...{
+      loads: isLoad.and(prefetches.not()),
+      stores: isStore.and(succeeds),
+      snoops: isSnoop,
+      dropAll: step.eq("clear"),
+    },
   });
   const conflicts = misses.sameLine.any();
   const isNew = present.not().and(conflicts.not());
   const conflicting = oneHotToIndex(misses.sameLine);
   const loadMisses = isLoad.and(isNew).and(waiting.holds.not()).and(abandoned.not());
-  claims.set(loadMisses.and(waiting.isClaiming.not()).and(misses.free.any()));
+  claims.set(loadMisses.and(prefetches.not()).and(waiting.isClaiming.not()).and(misses.free.any()));
   const asksForLine = isStore.or(step.eq("readAhead")).or(loadMisses);
   addsMiss.set(claims.or(asksForLine.and(isNew).and(attributes.cached).and(misses.roomy)));
   const joins = isStore.and(conflicts).and(misses.at(conflicting).cached);
   const posts = isStore.and(isNew).and(attributes.cached.not()).and(bus.drained);
-  succeeds.set(isRequest.and(present).or(mux(isStore, addsMiss.or(joins).or(posts), isLoad.and(waiting.holds))));
+  succeeds.set(
+    isRequest
+      .and(present)
+      .or(mux(isStore, addsMiss.or(joins).or(posts), isLoad.and(prefetches.not()).and(waiting.holds))),
+  );
   const lacksEntry = isLoad.or(attributes.cached).and(addsMiss.not());
   const blockers = mux(claims, misses.free, mux(conflicts, misses.sameLine, mux(lacksEntry, misses.valid, 0)));
-  waitFor.set(mux(isRequest.and(succeeds.not()).and(abandoned.not()), blockers, 0));
+  waitFor.set(mux(isRequest.and(succeeds.not()).and(abandoned.or(prefetches).not()), blockers, 0));
 
   const base = mux(isFill, bus.line, found.data);
   const storeMask = mux(isStore, maskAt(address, access.mask, lineWords), 0);

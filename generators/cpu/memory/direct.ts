@@ -1,7 +1,7 @@
 import { Bool, type Module, module, mux, reg, regNext, UInt, when } from "tactus";
 import { indexToOneHot } from "tactus/lib";
 import { Context } from "../ports.js";
-import { type AccessPorts, accessPorts } from "./access.js";
+import { type AccessPorts, accessPorts, isDevice, isPrefetch } from "./access.js";
 
 interface DirectOptions {
   readonly contexts: number;
@@ -16,7 +16,10 @@ export function directPort(
   { contexts, portWords, promptBus, writable }: DirectOptions,
 ): Module<AccessPorts> {
   return module(name, accessPorts(contexts, portWords, portWords, writable), (io) => {
-    const { request, bus } = io;
+    const { bus, snoop } = io;
+    const prefetches = isPrefetch(io.request);
+    const request = io.request.with({ valid: io.request.valid.and(prefetches.not()) });
+    snoop.ready.set(true);
     const drive = (valid: Bool): void =>
       bus.request.set({
         valid,
@@ -27,7 +30,7 @@ export function directPort(
       });
     if (promptBus) {
       drive(request.valid);
-      io.retry.set(regNext(bus.ready.not(), false));
+      io.retry.set(regNext(bus.ready.not().or(prefetches), false));
       io.data.set(bus.response.data);
       io.busy.set(0);
       return;
@@ -45,7 +48,9 @@ export function directPort(
     const takesHeld = holding.and(fromOwner).and(request.write.not()).and(request.address.high(30).eq(address));
     const sends = request.valid.and(late.not()).and(holding.not());
     const startsRead = sends.and(bus.ready).and(request.write.not());
-    const dropped = io.flushed.bit(owner);
+    const blockBits = 30 - Math.log2(portWords);
+    const isSame = address.high(blockBits).eq(snoop.address.high(blockBits));
+    const dropped = io.flushed.bit(owner).or(snoop.valid.and(isSame).and(isDevice(snoop.address).not()));
     drive(sends);
 
     fresh.set(startsRead);

@@ -71,21 +71,51 @@ export function memorySystem(options: MemorySystemOptions): Module<MemorySystemP
     io.data.response.set({ retry: data.port.retry, data: data.port.data });
     io.data.busy.set(data.port.busy);
 
+    const foreign = foreignWrites(io, instructions.port.snoop.ready, data.port.snoop.ready);
+    data.port.snoop.valid.set(foreign.forData);
+    data.port.snoop.address.set(foreign.address);
+
     // Code that is written to memory leaves the instruction cache.
     const { request } = data.port.bus;
-    const snooped = request.valid.and(request.write).and(isDevice(request.address).not());
-    instructions.cache?.snoop.valid.set(snooped.and(io.dataBus.ready));
-    instructions.cache?.snoop.address.set(request.address);
-    data.cache?.snoop.valid.set(false);
-    data.cache?.snoop.address.set(0);
+    const hasCache = instructions.cache !== undefined;
+    const snooped = request.valid.and(request.write).and(isDevice(request.address).not()).and(hasCache);
+    const { snoop } = instructions.port;
+    snoop.valid.set(foreign.forInstructions.or(snooped.and(io.dataBus.ready)));
+    snoop.address.set(mux(foreign.forInstructions, foreign.address, request.address));
     connectBus(io.instructionBus, instructions.port.bus, Bool.of(true));
-    connectBus(io.dataBus, data.port.bus, instructions.cache?.snoop.ready.or(snooped.not()) ?? Bool.of(true));
+    connectBus(io.dataBus, data.port.bus, snoop.ready.and(foreign.forInstructions.not()).or(snooped.not()));
 
     const { space } = io.control.request;
     const ofMmu = mux(space.eq("dataMmu"), dataMmu.readData, instructionMmu.readData);
     io.control.readData.set(regNext(mux(space.eq("system"), instructions.readData.or(data.readData), ofMmu), 0));
     io.control.replaced.set(mux(space.eq("dataMmu"), dataMmu.replaced, instructionMmu.replaced));
   });
+}
+
+interface ForeignWrite {
+  readonly address: UInt<32>;
+  /** The sides that have yet to hear of it. */
+  readonly forInstructions: Bool;
+  readonly forData: Bool;
+}
+
+/** Holds a snooped write for the two sides, so that the port's `ready` depends on no input. */
+function foreignWrites(io: SystemIo, instructionsReady: Bool, dataReady: Bool): ForeignWrite {
+  const { snoop } = io;
+  if (snoop === undefined) {
+    io.snooped.set({ valid: false, address: 0 });
+    return { address: Word.zero(), forInstructions: Bool.of(false), forData: Bool.of(false) };
+  }
+  const address = reg(Word, 0);
+  const forInstructions = reg(Bool, false);
+  const forData = reg(Bool, false);
+  const takes = snoop.valid.and(snoop.ready);
+  snoop.ready.set(forInstructions.or(forData).not());
+  when(takes, () => address.set(snoop.address));
+  forInstructions.set(takes.or(forInstructions.and(instructionsReady.not())));
+  forData.set(takes.or(forData.and(dataReady.not())));
+  io.snooped.set({ valid: forData.or(regNext(forData, false)), address });
+  return { address, forInstructions, forData };
 }
 
 function connectBus(outer: Io<BusPorts>, inner: InstanceIo<BusPorts>, allowed: Bool): void {

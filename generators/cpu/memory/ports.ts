@@ -11,7 +11,7 @@ import {
   UInt,
   Vec,
 } from "tactus";
-import { type BusPorts, busPorts, Context, ExceptionCode, Word } from "../ports.js";
+import { type BusPorts, busPorts, Context, ExceptionCode, type SnoopPorts, snoopPorts, Word } from "../ports.js";
 import type { CacheGeometry } from "./geometry.js";
 
 /** The options of `memorySystem`. */
@@ -26,6 +26,8 @@ export interface MemorySystemOptions {
   readonly dataCache?: CacheGeometry | undefined;
   /** A bus with no cache before it answers every read in the very next cycle. This saves holding late answers. */
   readonly promptBus?: boolean | undefined;
+  /** Adds the port `snoop`. */
+  readonly snoop?: boolean | undefined;
   /** Words that a load or store can move at once: 1, the default, or 2. */
   readonly dataWords?: 1 | 2 | undefined;
 }
@@ -49,7 +51,8 @@ export type Translation = SignalOf<typeof Translation>;
 
 /**
  * A load or store of part of the aligned block that holds a physical address. The block's first word is the least
- * significant, and in each word's four bits of `mask` the highest is the lowest byte address.
+ * significant, and in each word's four bits of `mask` the highest is the lowest byte address. A load of no bytes is
+ * a prefetch, which need not be repeated after `retry`.
  */
 export type DataRequest = Struct<{
   valid: Bool;
@@ -74,6 +77,10 @@ export const DataRequest = dataRequest(1);
 export const ControlSpace = Enum("Space", ["system", "instructionMmu", "dataMmu"]);
 export const ControlRequest = Struct({ space: ControlSpace, context: Context, address: Word, write: Bool, data: Word });
 export type ControlRequest = SignalOf<typeof ControlRequest>;
+
+/** A write of another master, from the cycle after it until no load can still give the old data. */
+export const Snooped = Struct({ valid: Bool, address: Word });
+export type Snooped = SignalOf<typeof Snooped>;
 
 /** A TLB fault whose exception is being entered. */
 export const FaultRecord = Struct({
@@ -108,6 +115,8 @@ export type MemorySystemPorts = {
   flushed: Input<UInt>;
   instructionBus: BusPorts;
   dataBus: BusPorts;
+  snoop?: SnoopPorts;
+  snooped: Output<Snooped>;
 };
 
 /** The widths of the two buses, in words. */
@@ -136,5 +145,7 @@ export function memorySystemPorts(options: MemorySystemOptions): MemorySystemPor
     flushed: input(Contexts),
     instructionBus: busPorts(instructionBusWords),
     dataBus: busPorts(dataBusWords),
+    ...(options.snoop ? { snoop: snoopPorts() } : {}),
+    snooped: output(Snooped),
   };
 }

@@ -3,6 +3,7 @@ import type { Testbench } from "tactus/sim";
 import { busModel } from "../harness/bus-model.js";
 import { Context, Word } from "../ports.js";
 import { mergeBytes } from "../units/load-store.js";
+import { isPrefetch } from "./access.js";
 import type { CacheOptions, CachePorts } from "./cache.js";
 import { DataRequest } from "./ports.js";
 
@@ -70,6 +71,7 @@ export function cacheTestbench(tb: Testbench<CachePorts>, io: InstanceIo<CachePo
   const cycle = (): void => {
     tb.beforeEdge();
     judge();
+    when(asked.valid.and(isPrefetch(asked)), () => pending.set(asked.context, DataRequest.zero()));
     asked.set(io.request);
     bus.take();
     tb.tick();

@@ -1,7 +1,7 @@
 import { generator, instance, module, type Module } from "tactus";
 import { withCore } from "../harness/core.js";
 import { memorySystem } from "../memory/memory-system.js";
-import { corePorts, passTrace, type CorePorts } from "../ports.js";
+import { corePorts, passSnoop, passTrace, type CorePorts } from "../ports.js";
 import { resolveRmt, type RmtConfig } from "./config.js";
 import { onBoard } from "./on-board.js";
 import { rmtOptions } from "./options.js";
@@ -30,6 +30,8 @@ export function rmtCore(config: RmtConfig): Module<CorePorts> {
       memory[bus].ready.set(io[bus].ready);
       memory[bus].response.set(io[bus].response);
     }
+    passSnoop(io.snoop, memory.snoop);
+    pipeline.snooped.set(memory.snooped);
     passTrace(pipeline, io);
   });
   return withCore(core, config);

@@ -47,7 +47,9 @@ export function onBoard(processor: Module<CorePorts>, config: RmtConfig): Module
     times(words, (word) => BigInt(program[row * words + word] ?? 0)).reduceRight((high, low) => (high << 32n) | low),
   );
   const system = module("rmt_on_board", { led: output(UInt(LEDS)) }, (io) => {
-    const { instructionBus, dataBus } = instance(processor, { interruptLevel: 0 }, { name: "core" });
+    const { instructionBus, dataBus, snoop } = instance(processor, { interruptLevel: 0 }, { name: "core" });
+    snoop?.valid.set(false);
+    snoop?.address.set(0);
     const { request } = dataBus;
     const address = mux(request.valid, request.address, instructionBus.request.address);
     const partOf = (busWords: number): UInt =>

@@ -137,4 +137,6 @@ export const rmtOptions = {
   dataCache: cacheOptions,
   /** Promises that a bus with no cache before it answers every read in the next cycle, which saves logic. */
   promptBus: option.boolean(),
+  /** Adds the port `snoop`, through which the writes of another master empty cache lines and end reservations. */
+  snoop: option.boolean(),
 };

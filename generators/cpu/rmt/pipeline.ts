@@ -5,6 +5,7 @@ import {
   FaultRecord,
   FetchRequest,
   memorySystemPorts,
+  Snooped,
   TranslateRequest,
   Translation,
 } from "../memory/ports.js";
@@ -41,6 +42,7 @@ const portsOf = perConfig((config) => {
     control: { request: output(ControlRequest), readData: input(Word), replaced: input(UInt(6)) },
     ...{ recordFault: output(FaultRecord), priorities: output(Vec(UInt(config.priorityBits), config.threads)) },
     ...{ occupied: output(Threads), vacate: output(Threads), flushed: output(Threads), interruptLevel: input(UInt(5)) },
+    snooped: input(Snooped),
     ...tracePorts(config),
   };
 });
@@ -103,6 +105,7 @@ export const rmtPipeline = perConfig((config) =>
       ...{ above, favoured, flush, modes, decoding: dispatch.decoding, dispatched: dispatch.dispatched },
       ...{
         unreserve: system.unreserve,
+        snooped: io.snooped,
         floatControls: system.floatControls,
         committing: retire.entries,
         system: { idle: system.idle, result: system.result },

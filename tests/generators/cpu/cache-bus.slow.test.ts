@@ -42,9 +42,9 @@ class Bench {
   }
 
   /** Asks once. It gives the data of a load, true for a store, and undefined for a retry. */
-  async ask(address: number, { context = 0, data = undefined as number | undefined, burst = 3 } = {}) {
+  async ask(address: number, { context = 0, data = undefined as number | undefined, burst = 3, mask = 15 } = {}) {
     const attributes = { cached: true, lockable: false, burst };
-    const request = { valid: true, context, address, attributes, write: data !== undefined, data: data ?? 0, mask: 15 };
+    const request = { valid: true, context, address, attributes, write: data !== undefined, data: data ?? 0, mask };
     this.io.request.set(request);
     await this.cycles();
     this.io.request.set({ ...request, valid: false });
@@ -126,6 +126,19 @@ test(
       expect(await bench.access(0xc0000000)).toBe(0xc0000000);
       expect(bench.transfers).toHaveLength(reads);
     }
+  }),
+);
+
+test(
+  "starts a fill for a prefetch without making its context wait, and prefetches no device",
+  withBench(async (bench, io) => {
+    bench.answers = false;
+    for (const address of [0x40, 0x44, 0xc0000000]) expect(await bench.ask(address, { mask: 0 })).toBeUndefined();
+    await bench.cycles(5);
+    expect([await io.busy.read(), bench.transfers]).toEqual([0n, ["read 40"]]);
+    bench.answers = true;
+    await bench.cycles(5);
+    expect([await bench.ask(0x44, { mask: 0 }), await bench.ask(0x40)]).toEqual([0x44, 0x40]);
   }),
 );
 

@@ -18,7 +18,7 @@ import { isForFloatVector, vectorLinks, vectorPipe } from "./vector.js";
 export const backEnd = perConfig((config) => {
   const { threads, issueWidth } = config;
   const { Threads, Tag, Value, Above, Buses, Counts, Dispatched, Result, Surprise } = formatsOf(config);
-  const { modes, unreserve, committing, translate, data, storing, stored, storedNext, loaded } =
+  const { modes, unreserve, snooped, committing, translate, data, storing, stored, storedNext, loaded } =
     loadStorePipe(config).ports;
   const ports = {
     ...{ above: input(Above), favoured: input(Threads), flush: input(Threads) },
@@ -31,7 +31,7 @@ export const backEnd = perConfig((config) => {
     /** Results enter the reorder buffer in this cycle, and are on the buses in the next. */
     ...{ results: output(Vec(Result, config.buses)), buses: output(Buses) },
     system: { idle: input(Bool), result: input(Result), granted: output(Bool) },
-    ...{ modes, unreserve, committing, translate, data, storing, stored, storedNext, loaded },
+    ...{ modes, unreserve, snooped, committing, translate, data, storing, stored, storedNext, loaded },
     ...{ floatControls: input(Vec(UInt(6), threads)), vector: vectorLinks(config) },
   };
   return module("rmt_back_end", ports, ({ above, favoured, flush, buses, ...io }) => {
@@ -96,6 +96,7 @@ export const backEnd = perConfig((config) => {
     const loadStore = instance(loadStorePipe(config), {
       ...{ valid: access.valid, thread: access.thread, a: access.a, b: access.b, job: access.payload },
       ...{ above, favoured, flush, buses, modes: io.modes, unreserve: io.unreserve, committing: io.committing },
+      snooped: io.snooped,
       ...{ translate: { response: io.translate.response }, data: { response: io.data.response, busy: io.data.busy } },
     });
     access.taken.set(loadStore.taken);

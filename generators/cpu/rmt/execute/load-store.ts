@@ -1,6 +1,6 @@
 import { Bool, cat, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, when } from "tactus";
 import { exceptionCodes } from "../../isa/operations.js";
-import { DataRequest, memorySystemPorts, TranslateRequest, Translation } from "../../memory/ports.js";
+import { DataRequest, memorySystemPorts, Snooped, TranslateRequest, Translation } from "../../memory/ports.js";
 import { ExceptionCode, Loaded, Stored, Word } from "../../ports.js";
 import { MemoryOperation } from "../../units/codes.js";
 import { extractLoad, isStore, misaligned, placeStore } from "../../units/load-store.js";
@@ -51,7 +51,7 @@ export const loadStorePipe = perConfig((config) => {
     /** The threads whose loads, and whose stores, can start. */
     accepts: output(Vec(Threads, 2)),
     ...{ above: input(Above), favoured: input(Threads), flush: input(Threads), buses: input(Buses) },
-    ...{ modes: input(Vec(UInt(2), threads)), unreserve: input(Threads) },
+    ...{ modes: input(Vec(UInt(2), threads)), unreserve: input(Threads), snooped: input(Snooped) },
     committing: input(Vec(Struct({ valid: Bool, tag: Tag }), config.commitWidth)),
     translate: { request: output(TranslateRequest), response: input(Translation) },
     data: { request: output(request.type), response: input(response.type), busy: input(Threads) },
@@ -123,7 +123,11 @@ export const loadStorePipe = perConfig((config) => {
     const behindRetry = io.retry.and(lastThread.eq(thread));
     const reservationInDoubt = conditional.and(asked).and(access.write);
     const taken = io.valid.and(behindRetry.or(needsCache.and(drains)).or(reservationInDoubt).or(ceded).not());
-    const succeeds = reserved.bit(thread).and(lines.at(thread).eq(address.high(LINE_BITS)));
+    const isSnooped = (line: UInt): Bool => io.snooped.valid.and(line.eq(io.snooped.address.high(LINE_BITS)));
+    const overwritten = maskOf(threads, (each) => isSnooped(lines.at(each)));
+    const succeeds = without(reserved, overwritten)
+      .bit(thread)
+      .and(lines.at(thread).eq(address.high(LINE_BITS)));
     const forwards = writes.not().and(queue.covers).and(operation.isAny("loadLeft", "loadRight").not());
     const clashes = writes.not().and(queue.overlapped).and(forwards.not()).and(sound);
     const asks = taken.and(sound).and(mux(writes, conditional.and(succeeds), queue.overlapped.not()));
@@ -200,8 +204,8 @@ export const loadStorePipe = perConfig((config) => {
     const links = answered.and(usedCache).and(stage.operation.eq("loadLinked"));
     const sharing = maskOf(threads, (other) => lines.at(other).eq(line).and(access.context.ne(other)));
     const used = single(threads, lastThread, finishes.and(wasConditional).and(stage.fault.eq(0)));
-    const lost = onlyIf(stores, sharing).or(used).or(io.unreserve);
-    reserved.set(without(reserved, lost).or(single(threads, lastThread, links)));
+    const lost = onlyIf(stores, sharing).or(used).or(io.unreserve).or(overwritten);
+    reserved.set(without(reserved, lost).or(single(threads, lastThread, links.and(isSnooped(line).not()))));
     when(links, () => lines.at(lastThread).set(line));
     const stored = Stored.of({
       valid: stores,
