@@ -90,6 +90,7 @@ export class CommitChecker extends ReferenceMachine {
     if (progress !== undefined && progress.recent.push(event) > RECORDS_SHOWN) progress.recent.shift();
     if (!thread || !progress || !this.isRunning(context)) throw new Mismatch("it commits, but has no running thread");
     if (pc !== thread.pc) throw new Mismatch(`it commits ${hex(pc)}, but the next instruction is at ${hex(thread.pc)}`);
+    this.traps[context]?.follow(exception === exceptionCodes.userTrap);
     if (exception >= exceptionCodes.timerInterrupt) return this.interrupt(context, thread, progress, exception);
     if (event.partial) return void (progress.partial = [event.register, event.value]);
 
@@ -145,6 +146,7 @@ export class CommitChecker extends ReferenceMachine {
 
   private interrupt(context: number, thread: Thread, progress: Progress, code: number): void {
     if (progress.partial !== undefined) throw new Mismatch("an interrupt parts the two results of an instruction");
+    if (this.traps[context]?.isDue) throw new Mismatch("an interrupt goes before a user trap that is due");
     const { status, cause } = thread.control;
     const byTimer = code === exceptionCodes.timerInterrupt && thread.timerMayFire ? 1 << causeBits.timer : 0;
     const byLevel = code === exceptionCodes.hardwareInterrupt && this.mayHear(thread) ? 1 << causeBits.hardware : 0;

@@ -14,6 +14,7 @@ export const fields = {
   signed: { low: 0, width: 16, kind: "signed" },
   unsigned: { low: 0, width: 16, kind: "unsigned" },
   offset: { low: 0, width: 16, kind: "signed" },
+  nearOffset: { low: 0, width: 10, kind: "signed" },
   label: { low: 0, width: 16, kind: "branch" },
   target: { low: 0, width: 26, kind: "jump" },
   shared: { low: 11, width: 5, kind: "unsigned" },

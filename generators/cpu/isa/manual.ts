@@ -4,7 +4,11 @@ import { describeException, exceptionCodes } from "./operations.js";
 import { mnemonicPattern } from "./rows.js";
 import { type Feature, type Instruction, instructionGroups, instructions } from "./table.js";
 
-const OPERAND_NAMES: Readonly<Record<string, string>> = { signed: "constant", unsigned: "constant" };
+const OPERAND_NAMES: Readonly<Record<string, string>> = {
+  signed: "constant",
+  unsigned: "constant",
+  nearOffset: "offset",
+};
 const OPTIONS: Readonly<Record<Feature, string>> = {
   mips2Compat: "mips2Compat",
   mmu: "tlbEntries",
@@ -14,6 +18,7 @@ const OPTIONS: Readonly<Record<Feature, string>> = {
   simd: "simd",
   integerVector: "vector.integerLanes",
   floatVector: "vector.floatLanes",
+  prefetch: "prefetch.distance",
 };
 
 const INTRODUCTION = `# Instructions

@@ -63,6 +63,7 @@ export const exceptionCodes = {
   floatUnderflow: 0x15,
   floatDivideByZero: 0x16,
   floatInvalid: 0x18,
+  userTrap: 0x19,
   integerVector: 0x1a,
   floatVector: 0x1b,
   timerInterrupt: 0x1c,

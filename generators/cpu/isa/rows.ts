@@ -3,7 +3,7 @@ import type { Condition, ExceptionName, Operation, Unit } from "./operations.js"
 
 /** Parts of the instruction set that a core may leave out. Their instructions then raise "reserved instruction". */
 export type Feature =
-  "mips2Compat" | "mmu" | "sharedRegisters" | "float" | "int64" | "simd" | "integerVector" | "floatVector";
+  "mips2Compat" | "mmu" | "sharedRegisters" | "float" | "int64" | "prefetch" | "simd" | "integerVector" | "floatVector";
 
 /** A part of a mnemonic, such as `.16`, with the bits that it sets. The text may be empty. */
 export interface Suffix {

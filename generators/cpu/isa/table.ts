@@ -1,5 +1,7 @@
 import { scalarExtensionGroups } from "../float/table.js";
 import { vectorGroups } from "../vector/table.js";
+import type { TrapFeatures } from "../traps/options.js";
+import { prefetchRows } from "../traps/rows.js";
 import { type FormName, usesFloatRegisters } from "./forms.js";
 import type { Condition, Operation } from "./operations.js";
 import {
@@ -145,6 +147,7 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
     memory("iolw", from(0x32), "deviceLoad", "loadWord", "The same for a word", device),
     integer("sync", 0x0f, "none", "or", "Finish all earlier instructions and stores first", { ordered: true }),
   ],
+  "Prefetching loads and stores": prefetchRows,
   "Jumps and branches": [
     integer("j", major(0x02), "jump", "branch", "Jump"),
     integer("jal", major(0x03), "call", "branch", "Link and jump"),
@@ -219,7 +222,7 @@ export const instructionGroups: Readonly<Record<string, readonly Instruction[]>>
 export const instructions: readonly Instruction[] = Object.values(instructionGroups).flat();
 
 /** The options of a core that decide which instructions it has. */
-export interface InstructionFeatures {
+export interface InstructionFeatures extends TrapFeatures {
   readonly mips2Compat: boolean;
   readonly sharedRegisters: boolean;
   readonly tlbEntries: number;
@@ -242,7 +245,7 @@ export function hasFloatRegisters({ float, int64, simd, floatVector }: Instructi
 
 /** The rows that a core with these options accepts. */
 export function instructionsWith(features: InstructionFeatures): Instruction[] {
-  const has = (needs: Feature): boolean => (needs === "mmu" ? features.tlbEntries > 0 : features[needs] === true);
+  const has = (needs: Feature): boolean => (needs === "mmu" ? features.tlbEntries > 0 : Boolean(features[needs]));
   return instructions.filter(
     ({ name, needs, form, lost }) =>
       !lost &&

@@ -3,6 +3,7 @@ import { type Assembler, Label } from "../isa/assembler.js";
 import { mmuRegisters, ownRegister, statusBits } from "../isa/control-registers.js";
 import { exceptionCodes } from "../isa/operations.js";
 import type { Architecture } from "../reference/state.js";
+import { readRecords } from "../traps/random.js";
 import { reserved } from "./plain-code.js";
 
 const { k0, k1, recovery } = reserved;
@@ -16,7 +17,7 @@ export const RETURN_STUB = 0x10;
 const VECTORS_END = 0x200;
 
 /** Writes the return that the code window shows, the vectors and the exception handlers. */
-export function writeKernel(code: Assembler, { tlbEntries }: Architecture): void {
+export function writeKernel(code: Assembler, { tlbEntries, traps }: Architecture): void {
   const move = (name: string, register: number, number: number): void => {
     code.emit("ori", k1, 0, number);
     code.emit(name, register, k1);
@@ -73,6 +74,7 @@ export function writeKernel(code: Assembler, { tlbEntries }: Architecture): void
     [exceptionCodes.softwareInterrupt1, clearPending],
     [exceptionCodes.hardwareInterrupt, lowerLevel],
   ]);
+  if (traps) handlers.set(exceptionCodes.userTrap, () => readRecords(code));
   if (tlbEntries > 0)
     handlers.set(exceptionCodes.fetchTlbMiss, refill("imm")).set(exceptionCodes.dataTlbMiss, refill("dmm"));
 

@@ -1,5 +1,6 @@
 import { type Assembler, Label } from "../isa/assembler.js";
-import { type FieldName, LINK_REGISTER, usesFloatRegisters } from "../isa/forms.js";
+import { type FieldName, fields, LINK_REGISTER, usesFloatRegisters } from "../isa/forms.js";
+import { spellingsOf } from "../isa/rows.js";
 import { hasDelaySlot, type Instruction } from "../isa/table.js";
 import type { Dice } from "./dice.js";
 
@@ -106,7 +107,10 @@ export class PlainCode {
     const size = /Word/.test(row.operation) ? 4 : /Half/.test(row.operation) ? 2 : 1;
     const offset = dice.oneIn(40) ? dice.below(span) : dice.below(span / size) * size;
     const register = row.form.result === undefined ? this.source() : this.destination();
-    this.code.emit(row.name, register, offset, base ?? (isShared ? reserved.sharedData : reserved.ownData));
+    const prefetches = row.needs === "prefetch";
+    const name = prefetches ? dice.pick(spellingsOf(row)).name : row.name;
+    const reach = prefetches ? 2 ** (fields.nearOffset.width - 1) : Infinity;
+    this.code.emit(name, register, offset % reach, base ?? (isShared ? reserved.sharedData : reserved.ownData));
   }
 
   /** An access whose address depends on earlier results, so that a core learns it late. */

@@ -45,13 +45,14 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
   const company: Company = { threads, style: dice.pick(["meetings", "transfers"]), idle: new Label() };
   const places = Array.from({ length: threads }, () => ({ start: new Label(), data: new Label(), end: new Label() }));
   const shared = new Label();
+  const rows = instructions.filter(({ needs }) => needs !== "prefetch" || core.prefetch !== undefined);
   let increments = 0;
 
   code.emit("j", places[0]?.start ?? 0);
   writeKernel(code, core);
   // The first thread is written last, when the others' increments are known.
   for (const [id, { start, data, end }] of [...places.entries()].reverse()) {
-    const plain = new PlainCode(code, dice, { rows: instructions, standard: false, shares: isTimed });
+    const plain = new PlainCode(code, dice, { rows, standard: false, shares: isTimed });
     const system = new SystemCode(plain, core, id === 0);
     const social = new ThreadCode(plain, core, company, id);
     code.place(start);

@@ -12,6 +12,7 @@ import {
   threadRegisters,
 } from "../isa/control-registers.js";
 import { decodeInstruction } from "../isa/table.js";
+import { rewriteTable } from "../traps/random.js";
 import { CODE_WINDOW, DATA_WINDOW, QUIET_STATUS, RETURN_STUB } from "./kernel.js";
 import { type PlainCode, reserved } from "./plain-code.js";
 
@@ -64,16 +65,22 @@ export class SystemCode {
 
   /** Blocks whose results do not depend on timing. */
   exactBlocks(): (() => void)[] {
-    return [() => this.badInstruction(), () => this.badJump(), () => this.userMode(), () => this.deviceLoad()];
+    const { traps } = this.core;
+    return [
+      ...[() => this.badInstruction(), () => this.badJump(), () => this.userMode(), () => this.deviceLoad()],
+      ...(traps ? [1, 2].map(() => () => rewriteTable(this.plain, traps, false)) : []),
+    ];
   }
 
   timedBlocks(): (() => void)[] {
     const { core } = this;
+    const { traps } = core;
     const hasCache = core.instructionCache !== undefined || core.dataCache !== undefined;
     const mapping = [() => this.dataWindow(), () => this.codeWindow(), () => this.mmuRegister()];
     return [
       ...[() => this.softwareInterrupt(), () => this.externalInterrupt(), () => this.systemRegister()],
       ...(core.timers ? [() => this.timer()] : []),
+      ...(traps ? [() => rewriteTable(this.plain, traps, true)] : []),
       ...(hasCache ? [() => this.cacheControl()] : []),
       ...(this.isFirst && core.tlbEntries > 2 ? [...mapping, ...mapping] : []),
     ];

@@ -2,8 +2,9 @@ import { BOOT_VECTOR, causeBits, NORMAL_VECTOR, statusBits, threadStates } from 
 import { fields, fieldValue, HI, LINK_REGISTER, LO } from "../isa/forms.js";
 import { exceptionCodes } from "../isa/operations.js";
 import { decodeInstruction, hasDelaySlot, type Instruction, instructionsWith } from "../isa/table.js";
+import { PREFETCH_PREFIX } from "../traps/rows.js";
 import { branches, immediateResults, multiplyOrDivide, registerResults, trapTests } from "./arithmetic.js";
-import { checkAlignment, loads, type ReferenceMemory, stores } from "./memory-access.js";
+import { checkAlignment, loads, offsetOf, type ReferenceMemory, stores } from "./memory-access.js";
 import { sharedInstruction } from "./shared-registers.js";
 import { type Architecture, CoreState, type Outcome } from "./state.js";
 import { readSystemRegister, tickTimer, timedBits, writeSystemRegister } from "./system-registers.js";
@@ -65,11 +66,13 @@ export class ReferenceMachine extends CoreState {
     let word: number | undefined;
     let instruction: Instruction | undefined;
     try {
+      if (this.traps[context]?.isDue) throw new Fault(exceptionCodes.userTrap);
       checkAlignment(pc, 4, false);
       word = this.memory.fetch(this.instructionMmu.translate(context, modeOf(thread), pc, false));
       instruction = decodeInstruction(word);
       if (instruction === undefined || !this.accepts(instruction, thread))
         throw new Fault(exceptionCodes.reservedInstruction);
+      const match = this.traps[context]?.observe(thread, instruction, word);
       const effect = this.execute(context, thread, instruction, word, observed);
       const writes = (effect.writes ?? []).flatMap(([register, value]) =>
         register === 0 ? [] : [[register, value >>> 0] as const],
@@ -79,6 +82,7 @@ export class ReferenceMachine extends CoreState {
         thread.pc = (effect.next ?? thread.afterSlot ?? pc + 4) >>> 0;
         thread.afterSlot = effect.afterSlot;
         thread.control.instructions = (thread.control.instructions + 1) >>> 0;
+        match?.(writes.at(-1)?.[1], effect.afterSlot);
       }
       effect.afterwards?.();
       return { pc, word, instruction, writes: effect.waits ? [] : writes, exception: 0, waits: effect.waits ?? false };
@@ -98,7 +102,7 @@ export class ReferenceMachine extends CoreState {
       tickTimer(thread);
       if (!this.isRunning(context)) return;
       const interrupt = this.interruptFor(context, 0);
-      if (interrupt === undefined) this.step(context);
+      if (interrupt === undefined || this.traps[context]?.isDue) this.step(context);
       else this.enterException(context, interrupt);
     });
   }
@@ -116,6 +120,7 @@ export class ReferenceMachine extends CoreState {
   enterException(context: number, code: number): void {
     const thread = this.threadIn(context);
     const { control } = thread;
+    this.traps[context]?.enterException();
     if ((control.status & IN_EXCEPTION) === 0) {
       const inSlot = thread.afterSlot !== undefined;
       control.exceptionPc = (inSlot ? thread.pc - 4 : thread.pc) >>> 0;
@@ -240,10 +245,10 @@ export class ReferenceMachine extends CoreState {
   }
 
   private accessMemory(context: number, thread: Thread, row: Instruction, word: number): Effect {
-    const { name } = row;
+    const name = row.needs === "prefetch" ? row.name.slice(PREFETCH_PREFIX.length) : row.name;
     const rt = fieldValue(word, fields.rt);
     const t = thread.registers[rt] ?? 0;
-    const offset = name.startsWith("iol") ? 0 : fieldValue(word, fields.offset);
+    const offset = offsetOf(row, word);
     const virtual = ((thread.registers[fieldValue(word, fields.base)] ?? 0) + offset) >>> 0;
     const [load, store] = [loads[name], stores[name]];
     checkAlignment(virtual, (load ?? store)?.bytes ?? 1, store !== undefined);

@@ -1,4 +1,6 @@
+import { fields, fieldValue } from "../isa/forms.js";
 import { exceptionCodes } from "../isa/operations.js";
+import type { Instruction } from "../isa/table.js";
 import { Fault } from "./thread.js";
 
 /** Big-endian memory as the reference sees it, a word at a time. Addresses are physical and aligned. */
@@ -41,6 +43,12 @@ export const stores: Readonly<Record<string, Store>> = {
   swl: { bytes: 1, place: (value, skipped) => value >>> skipped },
   swr: { bytes: 1, place: (value, skipped) => value << (24 - skipped) },
 };
+
+/** What a load or store adds to its base register. */
+export function offsetOf({ form }: Instruction, word: number): number {
+  const field = form.operands.find((name) => name === "offset" || name === "nearOffset");
+  return field === undefined ? 0 : fieldValue(word, fields[field]);
+}
 
 export function checkAlignment(address: number, bytes: number, isStore: boolean): void {
   if (address % bytes === 0) return;

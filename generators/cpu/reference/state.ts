@@ -1,6 +1,7 @@
 import { type ThreadRegister, threadStates } from "../isa/control-registers.js";
 import { exceptionCodes } from "../isa/operations.js";
 import type { InstructionFeatures } from "../isa/table.js";
+import { ReferenceTraps } from "../traps/reference.js";
 import { ReferenceMmu } from "./mmu.js";
 import { newThread, type Thread } from "./thread.js";
 
@@ -35,6 +36,8 @@ export class CoreState {
   }));
   /** The line that each context reserved with `ll`. */
   readonly reservations: (number | undefined)[] = [];
+  /** The trap table of each context, if the core has them. */
+  readonly traps: (ReferenceTraps | undefined)[];
   readonly instructionMmu: ReferenceMmu;
   readonly dataMmu: ReferenceMmu;
   exceptionBase = 0;
@@ -45,6 +48,7 @@ export class CoreState {
     const { threads, contextCache, tlbEntries } = architecture;
     const { fetchTlbMiss, fetchProtection, dataTlbMiss, dataProtection } = exceptionCodes;
     this.contexts = Array.from({ length: threads }, () => undefined);
+    this.traps = Array.from({ length: threads }, () => this.emptyTraps());
     this.cached = Array.from({ length: contextCache }, () => undefined);
     this.contexts[0] = { ...newThread(0, 0, 0), state: threadStates.run };
     this.instructionMmu = new ReferenceMmu(tlbEntries, threads, { miss: fetchTlbMiss, protection: fetchProtection });
@@ -65,6 +69,7 @@ export class CoreState {
   vacate(context: number): Thread | undefined {
     const thread = this.contexts[context];
     this.contexts[context] = this.reservations[context] = undefined;
+    this.traps[context] = this.emptyTraps();
     this.instructionMmu.vacate(context);
     this.dataMmu.vacate(context);
     return thread;
@@ -78,6 +83,15 @@ export class CoreState {
     if (leaver) leaver.state = threadStates.ready;
     this.contexts[context] = newcomer;
     this.cached[slot] = leaver;
+  }
+
+  /** The trap table of an active thread. */
+  trapsOf(thread: Thread): ReferenceTraps | undefined {
+    return this.traps[this.contexts.indexOf(thread)];
+  }
+
+  private emptyTraps(): ReferenceTraps | undefined {
+    return this.architecture.traps && new ReferenceTraps(this.architecture.traps);
   }
 }
 

@@ -49,7 +49,9 @@ export function readSystemRegister(core: CoreState, caller: Thread, address: num
   if (names(core, "issueMode", address)) return core.issueMode;
   if (address === coreRegisters.exceptionBase) return core.exceptionBase;
   if (address === coreRegisters.cyclesLow) return core.cycles >>> 0;
-  return address === coreRegisters.cyclesHigh ? Math.floor(core.cycles / 2 ** 32) : 0;
+  return address === coreRegisters.cyclesHigh
+    ? Math.floor(core.cycles / 2 ** 32)
+    : (core.trapsOf(caller)?.read(address) ?? 0);
 }
 
 export function writeSystemRegister(core: CoreState, caller: Thread, address: number, value: number): void {
@@ -60,6 +62,7 @@ export function writeSystemRegister(core: CoreState, caller: Thread, address: nu
     const isOn = (thread.control.status & TIMER_ON) !== 0;
     thread.timerMayFire = isOn || (thread.timerMayFire && name !== "cause");
   }
+  core.trapsOf(caller)?.write(address, value);
   if (names(core, "issueMode", address)) core.issueMode = value & ISSUE_MODE_WRITABLE;
   if (names(core, "exceptionBase", address)) core.exceptionBase = (value & ~3) >>> 0;
 }
@@ -75,7 +78,9 @@ export function timedBits(core: CoreState, caller: Thread, address: number): num
     return (1 << causeBits.hardware) | (31 << causeBits.level) | (thread?.timerMayFire === true ? TIMER_PENDING : 0);
   const { cyclesLow, cyclesHigh, instructionCache, rateState, rateTuning } = coreRegisters;
   const within = (first: number, last: number): boolean => address >= first && address <= last;
-  return within(cyclesLow, cyclesHigh) || within(instructionCache, 0x8c) || within(rateState, rateTuning) ? -1 : 0;
+  return within(cyclesLow, cyclesHigh) || within(instructionCache, 0x8c) || within(rateState, rateTuning)
+    ? -1
+    : (core.trapsOf(caller)?.timedBits(address) ?? 0);
 }
 
 /** Advances a thread's timer by one clock. */

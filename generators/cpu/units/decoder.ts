@@ -1,5 +1,5 @@
 import { Bool, cat, mux, select, type SignalOf, Struct, UInt } from "tactus";
-import { CONDITION_FPR, FPR_BASE, HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
+import { CONDITION_FPR, fields, FPR_BASE, HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
 import { conditions, exceptionCodes } from "../isa/operations.js";
 import { spellingsOf } from "../isa/rows.js";
 import { type Instruction, type InstructionFeatures, instructionsWith } from "../isa/table.js";
@@ -73,6 +73,23 @@ export class TableLogic {
     return cat(...Array.from({ length: width }, (_, index) => bit(width - 1 - index)));
   }
 
+  /** A column of registers, as their numbers. A row with no entry gives 0. */
+  register(column: Column<RegisterChoice>): UInt<6> {
+    const { word } = this;
+    const [rs, rt, rd] = [word.slice(25, 21), word.slice(20, 16), word.slice(15, 11)];
+    const float = (field: UInt<5>): UInt<6> => field.low(3).extend(6).or(FPR_BASE);
+    const choices: Record<RegisterChoice, UInt<6>> = {
+      ...{ rs: rs.extend(6), rt: rt.extend(6), rd: rd.extend(6) },
+      ...{ ra: RegisterNumber.of(LINK_REGISTER), hi: RegisterNumber.of(HI), lo: RegisterNumber.of(LO) },
+      ...{ frs: float(rs), frt: float(rt), frd: float(rd), ft: float(rt), fs: float(rd), fd: float(word.slice(10, 6)) },
+      f7: RegisterNumber.of(FPR_BASE + CONDITION_FPR),
+    };
+    return Object.entries(choices).reduce(
+      (found, [choice, number]) => found.or(number.and(this.flag((row) => column(row) === choice).repeat(6))),
+      RegisterNumber.zero(),
+    );
+  }
+
   private anyOf(cubes: readonly Cube[]): Bool {
     return cubes.reduce((found, cube) => found.or(this.term(cube)), Bool.of(false));
   }
@@ -88,19 +105,8 @@ export class TableLogic {
 /** The fields of an instruction, which mean nothing where `fault` is "reserved instruction". This is the faster logic. */
 export function decodeFields(word: UInt<32>, features: InstructionFeatures): Decoded {
   const table = new TableLogic(word, instructionsWith(features));
-  const [rs, rt, rd, low] = [word.slice(25, 21), word.slice(20, 16), word.slice(15, 11), word.low(16)];
-  const float = (field: UInt<5>): UInt<6> => field.low(3).extend(6).or(FPR_BASE);
-  const choices: Record<RegisterChoice, UInt<6>> = {
-    ...{ rs: rs.extend(6), rt: rt.extend(6), rd: rd.extend(6) },
-    ...{ ra: RegisterNumber.of(LINK_REGISTER), hi: RegisterNumber.of(HI), lo: RegisterNumber.of(LO) },
-    ...{ frs: float(rs), frt: float(rt), frd: float(rd), ft: float(rt), fs: float(rd), fd: float(word.slice(10, 6)) },
-    f7: RegisterNumber.of(FPR_BASE + CONDITION_FPR),
-  };
-  const register = (role: "a" | "b" | "result"): UInt<6> =>
-    Object.entries(choices).reduce(
-      (found, [choice, number]) => found.or(number.and(table.flag((row) => row.form[role] === choice).repeat(6))),
-      RegisterNumber.zero(),
-    );
+  const [rs, rd, low] = [word.slice(25, 21), word.slice(15, 11), word.low(16)];
+  const register = (role: "a" | "b" | "result"): UInt<6> => table.register((row) => row.form[role]);
   const immediateKinds = ["signed", "unsigned", "upper", "shift"];
   const immediateKind = table.number(2, ({ form }) =>
     form.immediate === undefined || form.immediate === "link" ? undefined : immediateKinds.indexOf(form.immediate),
@@ -131,7 +137,11 @@ export function decodeFields(word: UInt<32>, features: InstructionFeatures): Dec
     offset: mux(
       table.flag((row) => row.unit === "memory" && !row.form.operands.includes("offset")),
       0,
-      low,
+      mux(
+        table.flag((row) => row.needs === "prefetch"),
+        word.low(fields.nearOffset.width).asSInt().extend(16).asUInt(),
+        low,
+      ),
     ),
     absolute: table.flag((row) => row.form.operands.includes("target")),
     double: table.flag((row) => row.double === true),
@@ -145,10 +155,10 @@ export function decodeFields(word: UInt<32>, features: InstructionFeatures): Dec
 
 /** Decodes a word. One that is no instruction of the core becomes a `raise` of "reserved instruction". */
 export function decode(word: UInt<32>, features: InstructionFeatures): Decoded {
-  const fields = decodeFields(word, features);
-  const raise = fields.with({
+  const decoded = decodeFields(word, features);
+  const raise = decoded.with({
     ...{ unit: "integer", operation: operationCode("integer", "raise"), a: 0, b: 0, result: 0 },
     ...{ link: false, likely: false, ordered: false, pair: false },
   });
-  return mux(fields.fault.any(), raise, fields);
+  return mux(decoded.fault.any(), raise, decoded);
 }
