@@ -1,5 +1,6 @@
 import {
   Bool,
+  indexWidth,
   type Input,
   input,
   type InstanceIo,
@@ -12,14 +13,21 @@ import {
   UInt,
 } from "tactus";
 
-/** A context is always numbered in three bits, however few a core has. */
+/** A context is numbered in at least three bits, however few a core has. */
 export const Context = UInt(3);
+/** The most contexts that the harness can follow. */
+export const MOST_CONTEXTS = 32;
+
+/** The type of a context's number in a core that has so many. */
+export function contextType(contexts: number): Type<UInt> {
+  return UInt(Math.max(Context.width, indexWidth(contexts)));
+}
+
 export const Word = UInt(32);
 /** An exception code, or 0 for none. */
 export const ExceptionCode = UInt(5);
 
-/** One record of a core's commit log. */
-export const Commit = Struct({
+const commitFields = {
   valid: Bool,
   context: Context,
   pc: Word,
@@ -33,15 +41,21 @@ export const Commit = Struct({
   exception: ExceptionCode,
   /** The instruction found a shared register busy and has not run. */
   waits: Bool,
-});
+};
+
+/** One record of a core's commit log. */
+export const Commit = Struct(commitFields);
 export type Commit = SignalOf<typeof Commit>;
 
+const loadedFields = { valid: Bool, context: Context, address: Word };
+const storedFields = { ...loadedFields, data: Word, mask: UInt(4) };
+
 /** A store at the moment that other contexts can see it. Bit 3 of `mask` is the byte at the lowest address. */
-export const Stored = Struct({ valid: Bool, context: Context, address: Word, data: Word, mask: UInt(4) });
+export const Stored = Struct(storedFields);
 export type Stored = SignalOf<typeof Stored>;
 
 /** A load-linked at the moment that it reads. */
-export const Loaded = Struct({ valid: Bool, context: Context, address: Word });
+export const Loaded = Struct(loadedFields);
 export type Loaded = SignalOf<typeof Loaded>;
 
 /** What a core shows of its work, for the commit check. Synthesis removes it where nothing reads it. */
@@ -63,12 +77,14 @@ export function tracePorts({
   threads,
   doubles,
 }: Pick<CoreShape, "commitWidth" | "threads" | "doubles">): TracePorts {
+  const context = contextType(threads);
+  const stored = Struct({ ...storedFields, context });
   return {
-    commits: Array.from({ length: commitWidth }, () => output(Commit)),
+    commits: Array.from({ length: commitWidth }, () => output(Struct({ ...commitFields, context }))),
     highHalves: Array.from({ length: doubles ? commitWidth : 0 }, () => output(Word)),
-    stored: output(Stored),
-    storedNext: doubles ? [output(Stored)] : [],
-    loaded: output(Loaded),
+    stored: output(stored),
+    storedNext: doubles ? [output(stored)] : [],
+    loaded: output(Struct({ ...loadedFields, context })),
     woken: output(UInt(threads)),
   };
 }

@@ -13,7 +13,7 @@ import { Mismatch, OrderedMemory } from "./ordered-memory.js";
 const WINDOW = 512;
 /** An interrupt that is due must be taken within so many instructions. */
 const INTERRUPT_PATIENCE = 64;
-/** A core may act on an interrupt level for so many cycles after it has gone. */
+/** A core may act on an interrupt level for so many cycles after it has gone, or longer if its threads share a mask. */
 const LEVEL_LAG_CYCLES = 16;
 const RECORDS_SHOWN = 6;
 
@@ -91,12 +91,12 @@ export class CommitChecker extends ReferenceMachine {
     if (!thread || !progress || !this.isRunning(context)) throw new Mismatch("it commits, but has no running thread");
     if (pc !== thread.pc) throw new Mismatch(`it commits ${hex(pc)}, but the next instruction is at ${hex(thread.pc)}`);
     this.traps[context]?.follow(exception === exceptionCodes.userTrap);
-    if (exception >= exceptionCodes.timerInterrupt) return this.interrupt(context, thread, progress, exception);
+    if (exception >= exceptionCodes.timerInterrupt) return this.interrupt(context, thread, progress, event);
     if (event.partial) return void (progress.partial = [event.register, event.value]);
 
     const due = this.interruptFor(
       context,
-      (thread.control.interruptWait >>> this.level) & 1 ? 1 << causeBits.hardware : 0,
+      (this.levelsHeardBy(thread) >>> this.level) & 1 ? 1 << causeBits.hardware : 0,
     );
     progress.overdue = due === undefined ? 0 : progress.overdue + 1;
     if (due !== undefined && progress.overdue > INTERRUPT_PATIENCE)
@@ -144,7 +144,12 @@ export class CommitChecker extends ReferenceMachine {
     );
   }
 
-  private interrupt(context: number, thread: Thread, progress: Progress, code: number): void {
+  private interrupt(
+    context: number,
+    thread: Thread,
+    progress: Progress,
+    { exception: code, value }: CommitEvent,
+  ): void {
     if (progress.partial !== undefined) throw new Mismatch("an interrupt parts the two results of an instruction");
     if (this.traps[context]?.isDue) throw new Mismatch("an interrupt goes before a user trap that is due");
     const { status, cause } = thread.control;
@@ -154,17 +159,24 @@ export class CommitChecker extends ReferenceMachine {
       throw new Mismatch(`it takes the ${describeException(code)} with Status ${hex(status)} and Cause ${hex(cause)}`);
     }
     progress.overdue = 0;
+    if (byLevel !== 0 && this.architecture.oneInterruptMask) this.maskLevel(thread, value);
     count(this.exceptions, code);
     this.enterException(context, code);
   }
 
-  private mayHear({ control }: Thread): boolean {
-    const heard = (level: number): boolean => ((control.interruptWait >>> level) & 1) === 1;
+  private mayHear(thread: Thread, levels: number = this.levelsHeardBy(thread)): boolean {
+    const heard = (level: number): boolean => ((levels >>> level) & 1) === 1;
     return heard(this.level) || this.levelUntil.some((until, level) => until >= this.cycles && heard(level));
   }
 
+  private maskLevel(thread: Thread, level: number): void {
+    const bit = level < 32 ? this.interruptMask & (1 << level) : 0;
+    if (!this.mayHear(thread, bit)) throw new Mismatch(`it takes the interrupt of level ${level}, which is not due`);
+    this.interruptMask = (this.interruptMask ^ bit) >>> 0;
+  }
+
   private changeLevel(level: number): void {
-    this.levelUntil[this.level] = this.cycles + LEVEL_LAG_CYCLES;
+    this.levelUntil[this.level] = this.cycles + LEVEL_LAG_CYCLES * (this.architecture.oneInterruptMask ? 4 : 1);
     this.level = level;
   }
 

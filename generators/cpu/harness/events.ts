@@ -53,7 +53,7 @@ export function readEvents(path: string, visit: (event: CoreEvent) => void): voi
 
 /** An event from the four words of its record. */
 export function eventOf(cycle: number, header: number, address: number, value: number): CoreEvent {
-  const [kind, context, detail] = [header & 7, (header >> 3) & 7, header >>> 6];
+  const [kind, context, detail] = [header & 7, (header >> 3) & 31, header >>> 8];
   if (kind >= 3) return { kind: kind === 3 ? "woken" : "level", cycle, value };
   if (kind >= 1) return { kind: kind === 1 ? "stored" : "loaded", cycle, context, address, data: value, mask: detail };
   const [partial, waits] = [(detail & 64) !== 0, (detail & 128) !== 0];

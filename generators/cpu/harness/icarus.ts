@@ -2,7 +2,7 @@ import { type Bool, cat, DesignError, type InstanceIo, mux, RequestError, UInt, 
 import { runTestbench, type Testbench, withTestbench } from "tactus/sim";
 import { FPR_BASE, FPR_HIGH_BASE } from "../isa/forms.js";
 import { blockAt } from "../memory/access.js";
-import { type CorePorts, Word } from "../ports.js";
+import { type CorePorts, MOST_CONTEXTS, Word } from "../ports.js";
 import { mergeBytes } from "../units/load-store.js";
 import { busModel } from "./bus-model.js";
 import { type Core, type CoreDescription, mayBeLate } from "./core.js";
@@ -32,7 +32,7 @@ function harness(
 ): void {
   const { maxCycles = DEFAULT_MAX_CYCLES, idleCycles = DEFAULT_IDLE_CYCLES } = options;
   const memory = tb.data("image", Word, MEMORY_BYTES / 4);
-  const registers = tb.array(Word, 512);
+  const registers = tb.array(Word, 64 * MOST_CONTEXTS);
   const [cycle, lastChange, levelDue] = [tb.variable(Word), tb.variable(Word), tb.variable(Word)];
   const [nextLevel, ending] = [tb.variable(UInt(5)), tb.variable(UInt(3), ENDINGS.length)];
   const dataLatency = tb.variable(Word, latencyOf(core, "data", options));
@@ -44,8 +44,8 @@ function harness(
   const running = ending.eq(ENDINGS.length);
   const endIf = (condition: Bool, reason: (typeof ENDINGS)[number]): unknown =>
     when(condition.and(running), () => ending.set(ENDINGS.indexOf(reason)));
-  const record = (kind: number, context: UInt<3>, detail: UInt, address: UInt<32>, value: UInt): void =>
-    tb.print("event ", cycle, " ", cat(detail, context, UInt(3).of(kind)), " ", address, " ", value);
+  const record = (kind: number, context: UInt, detail: UInt, address: UInt<32>, value: UInt): void =>
+    tb.print("event ", cycle, " ", cat(detail, context.extend(5), UInt(3).of(kind)), " ", address, " ", value);
   const [nobody, none] = [UInt(3).zero(), Word.zero()];
 
   const trace = (): void => {

@@ -20,7 +20,7 @@ static const char* argument(const char* name) {
 static uint64_t number(const char* name) { return strtoull(argument(name), nullptr, 10); }
 
 enum Kind { COMMIT, STORED, LOADED, WOKEN, LEVEL };
-enum { CONTEXTS = 8, BUCKETS = 256, OUTPUT_CYCLES = 20000 };
+enum { CONTEXTS = 32, BUCKETS = 256, OUTPUT_CYCLES = 20000 };
 
 static uint32_t* ram;
 static uint64_t cycle, randomState, lastChange, levelDue;
@@ -38,7 +38,7 @@ static uint32_t draw(uint32_t below) {
 }
 
 static void record(Kind kind, uint32_t context, uint32_t detail, uint32_t address, uint32_t value) {
-  const uint32_t words[] = {uint32_t(cycle), kind | context << 3 | detail << 6, address, value};
+  const uint32_t words[] = {uint32_t(cycle), kind | context << 3 | detail << 8, address, value};
   if (trace) fwrite(words, sizeof words, 1, trace);
 }
 

@@ -55,7 +55,7 @@ export function coreTestbench(tb: Testbench<CorePorts>, io: InstanceIo<CorePorts
   const expected = tb.table(Expected, streams.flat());
   const image = tb.table(Word, [...program.image]);
   const memory = tb.array(Word, image.length);
-  const cursors = tb.array(Word, 8);
+  const cursors = tb.array(Word, Math.max(description.threads, 8));
   const starts = streams.map((_, context) => streams.slice(0, context).flat().length);
   const limits = tb.table(
     Word,

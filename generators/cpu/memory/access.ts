@@ -1,17 +1,5 @@
-import {
-  Bool,
-  cat,
-  indexWidth,
-  type Input,
-  input,
-  type Output,
-  output,
-  select,
-  type SignalOf,
-  Struct,
-  UInt,
-} from "tactus";
-import { type BusPorts, busPorts, Context, DEVICE_BASE, type SnoopPorts, snoopPorts } from "../ports.js";
+import { Bool, cat, indexWidth, type Input, input, type Output, output, select, Struct, type Type, UInt } from "tactus";
+import { type BusPorts, busPorts, contextType, DEVICE_BASE, type SnoopPorts, snoopPorts } from "../ports.js";
 import { type DataRequest, dataRequest } from "./ports.js";
 
 /** What a cache, or a bus with no cache, shows to a core. A request is answered in the next cycle. */
@@ -32,7 +20,7 @@ export type AccessPorts = {
 /** Stores are as wide as loads. A port that takes none has requests of one word. */
 export function accessPorts(contexts: number, portWords: number, busWords: number, writable: boolean): AccessPorts {
   return {
-    request: input(dataRequest(writable ? portWords : 1)),
+    request: input(dataRequest(writable ? portWords : 1, contexts)),
     retry: output(Bool),
     data: output(UInt(32 * portWords)),
     busy: output(UInt(contexts)),
@@ -43,8 +31,11 @@ export function accessPorts(contexts: number, portWords: number, busWords: numbe
 }
 
 /** What a cache knows of a line besides its address. */
-export const LineState = Struct({ valid: Bool, dirty: Bool, locked: Bool, owner: Context });
-export type LineState = SignalOf<typeof LineState>;
+export type LineState = Struct<{ valid: Bool; dirty: Bool; locked: Bool; owner: UInt }>;
+
+export function lineState(contexts: number): Type<LineState> {
+  return Struct({ valid: Bool, dirty: Bool, locked: Bool, owner: contextType(contexts) });
+}
 
 export function isDevice(address: UInt<32>): Bool {
   return address.and(DEVICE_BASE).eq(DEVICE_BASE);

@@ -24,7 +24,7 @@ import {
 import { indexToOneHot, oneHotToIndex } from "tactus/lib";
 import { Word } from "../ports.js";
 import { mergeBytes } from "../units/load-store.js";
-import { type AccessPorts, accessPorts, blockAt, isDevice, isPrefetch, LineState, maskAt, partsOf } from "./access.js";
+import { type AccessPorts, accessPorts, blockAt, isDevice, isPrefetch, lineState, maskAt, partsOf } from "./access.js";
 import { busUnit } from "./bus-unit.js";
 import { type CacheGeometry, checkGeometry } from "./geometry.js";
 import { Miss, missQueue } from "./miss-queue.js";
@@ -104,7 +104,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   ];
 
   const [addsMiss, issues, release, reissue] = [wire(Bool), wire(Bool), wire(Entries), wire(Entries)];
-  const miss = Miss(access.mask.width).of({
+  const miss = Miss(access.mask.width, contexts).of({
     address,
     mask: access.mask,
     context,
@@ -180,7 +180,7 @@ function describeCache(io: Io<CachePorts>, options: CacheOptions): void {
   const lockHolders = reg(UInt(contexts), 0);
   const owners = { byPriority: io.replaceByPriority, priorities, occupied: io.occupied, lockHolders };
   const [state, data, update, stores, keepsVictim] = [
-    wire(LineState),
+    wire(lineState(contexts)),
     wire(LineData),
     wire(Bool),
     wire(Bool),

@@ -1,6 +1,6 @@
 import { Bool, type Module, module, mux, reg, regNext, UInt, when } from "tactus";
 import { indexToOneHot } from "tactus/lib";
-import { Context } from "../ports.js";
+import { contextType } from "../ports.js";
 import { type AccessPorts, accessPorts, isDevice, isPrefetch } from "./access.js";
 
 interface DirectOptions {
@@ -42,7 +42,7 @@ export function directPort(
       reg(Bool, false),
       reg(Bool, false),
     ];
-    const [owner, address, held] = [reg(Context), reg(UInt(30)), reg(UInt(32 * portWords))];
+    const [owner, address, held] = [reg(contextType(contexts)), reg(UInt(30)), reg(UInt(32 * portWords))];
     const late = outstanding.and(fresh.and(bus.response.valid).not());
     const fromOwner = request.valid.and(request.context.eq(owner));
     const takesHeld = holding.and(fromOwner).and(request.write.not()).and(request.address.high(30).eq(address));

@@ -1,13 +1,13 @@
 import { Bool, indexWidth, mux, reg, select, Struct, type Type, typeOf, UInt, type Vec, when } from "tactus";
 import { countOnes, indexToOneHot, lowestOne, oneHotToIndex, packFlags, priorityArbiter } from "tactus/lib";
-import { Context, Word } from "../ports.js";
+import { contextType, Word } from "../ports.js";
 
 /** A read that a cache needs: of a whole line if `cached`, else of the bytes in `mask`. */
 export type Miss = Struct<{ address: UInt<32>; mask: UInt; context: UInt<3>; cached: Bool; locked: Bool }>;
 
 /** The type of a miss whose mask covers so many bytes. */
-export function Miss(bytes: number): Type<Miss> {
-  return Struct({ address: Word, mask: UInt(bytes), context: Context, cached: Bool, locked: Bool });
+export function Miss(bytes: number, contexts: number): Type<Miss> {
+  return Struct({ address: Word, mask: UInt(bytes), context: contextType(contexts), cached: Bool, locked: Bool });
 }
 
 interface MissCommands {

@@ -11,7 +11,16 @@ import {
   UInt,
   Vec,
 } from "tactus";
-import { type BusPorts, busPorts, Context, ExceptionCode, type SnoopPorts, snoopPorts, Word } from "../ports.js";
+import {
+  type BusPorts,
+  busPorts,
+  Context,
+  contextType,
+  ExceptionCode,
+  type SnoopPorts,
+  snoopPorts,
+  Word,
+} from "../ports.js";
 import type { CacheGeometry } from "./geometry.js";
 
 /** The options of `memorySystem`. */
@@ -66,8 +75,8 @@ export type DataRequest = Struct<{
 export type DataResponse = Struct<{ retry: Bool; data: UInt }>;
 
 /** The type of a request for a block of so many words. */
-export function dataRequest(words: number): Type<DataRequest> {
-  const place = { valid: Bool, context: Context, address: Word, attributes: Attributes };
+export function dataRequest(words: number, contexts: number = 1): Type<DataRequest> {
+  const place = { valid: Bool, context: contextType(contexts), address: Word, attributes: Attributes };
   return Struct({ ...place, write: Bool, data: UInt(32 * words), mask: UInt(4 * words) });
 }
 

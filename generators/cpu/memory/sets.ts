@@ -1,6 +1,6 @@
-import { Bool, cat, indexWidth, memory, mux, reg, regNext, select, Struct, UInt, Vec, when } from "tactus";
+import { Bool, cat, indexWidth, memory, mux, reg, regNext, select, Struct, typeOf, UInt, Vec, when } from "tactus";
 import { anyOf, lowestIndex, oneHotToIndex } from "tactus/lib";
-import { LineState } from "./access.js";
+import type { LineState } from "./access.js";
 import type { CacheGeometry } from "./geometry.js";
 import { ageAfterUse, chooseWay, type Owners } from "./replacement.js";
 import type { Line } from "./victim-buffer.js";
@@ -38,7 +38,7 @@ export function cacheSets({ bytes, ways, lineBytes }: CacheGeometry, commands: S
   const setBits = Math.log2(count);
   const [nextSet, set] = [commands.nextAddress.low(setBits), commands.address.low(setBits)];
   const tag = commands.address.high(commands.address.width - setBits);
-  const Way = Struct({ state: LineState, age: UInt(indexWidth(ways)), tag: UInt(tag.width) });
+  const Way = Struct({ state: typeOf(commands.state), age: UInt(indexWidth(ways)), tag: UInt(tag.width) });
   const directory = memory(Vec(Way, ways), count);
   const entries = directory.readSync(nextSet, { duringWrite: "new" }).toArray();
 
@@ -53,7 +53,7 @@ export function cacheSets({ bytes, ways, lineBytes }: CacheGeometry, commands: S
   const updated = entries.map((entry, each) => {
     const age = mux(commands.use, ageAfterUse(entry.age, chosen.age), entry.age);
     const changed = Way.of({ state: commands.state, age, tag: mux(commands.store, tag, entry.tag) });
-    const empty = Way.of({ state: LineState.zero(), age: each, tag: 0 });
+    const empty = Way.of({ state: typeOf(commands.state).zero(), age: each, tag: 0 });
     return mux(commands.clear, empty, mux(way.eq(each), changed, entry.with({ age })));
   });
   directory.write(set, updated, { enable: commands.update.or(commands.clear) });

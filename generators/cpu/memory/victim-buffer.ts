@@ -1,6 +1,6 @@
-import { Bool, indexWidth, memory, mux, reg, select, UInt, when } from "tactus";
+import { Bool, indexWidth, memory, mux, reg, select, typeOf, UInt, when } from "tactus";
 import { anyOf, counter, lowestIndex, oneHotToIndex } from "tactus/lib";
-import { LineState } from "./access.js";
+import type { LineState } from "./access.js";
 
 /** A line with its address, which counts lines. */
 export interface Line {
@@ -28,7 +28,7 @@ interface VictimCommands {
 export function victimBuffer(size: number, commands: VictimCommands): { found: Bool; line: Line } {
   const { incoming } = commands;
   if (size === 0) return { found: Bool.of(false), line: incoming };
-  const states = Array.from({ length: size }, () => reg(LineState, LineState.zero()));
+  const states = Array.from({ length: size }, () => reg(typeOf(incoming.state), typeOf(incoming.state).zero()));
   const addresses = states.map(() => reg(UInt(incoming.address.width), 0));
   const lines = memory(UInt(incoming.data.width), size);
   const matches = addresses.map((address, slot) => address.eq(commands.address).and(states[slot]?.valid ?? false));

@@ -7,7 +7,7 @@ import { type PlainCode, reserved, SHARED_DATA_BYTES } from "./plain-code.js";
 const { scratch, other, sharedData, loop } = reserved;
 
 /** Threads that do nothing of use, which any thread may make, move and delete. */
-export const EXTRA_IDS = [20, 21, 22, 23];
+export const EXTRA_IDS = [40, 41, 42, 43];
 /** Offsets from the shared data, past those that random stores reach. */
 export const COUNTER = SHARED_DATA_BYTES;
 export const FINISHED = SHARED_DATA_BYTES + 0x20;

@@ -125,8 +125,10 @@ export class ReferenceMachine extends CoreState {
       const inSlot = thread.afterSlot !== undefined;
       control.exceptionPc = (inSlot ? thread.pc - 4 : thread.pc) >>> 0;
       control.cause = (control.cause & 0x7fffffff) | (Number(inSlot) << causeBits.inDelaySlot);
-      thread.modeBeforeException = modeOf(thread);
+      if (!this.architecture.modeStack) thread.modeBeforeException = modeOf(thread);
     }
+    if (this.architecture.modeStack)
+      thread.modeBeforeException = ((thread.modeBeforeException & 3) << 2) | modeOf(thread);
     control.cause = ((control.cause & ~(31 << causeBits.code)) | (code << causeBits.code)) >>> 0;
     control.status |= IN_EXCEPTION;
     setMode(thread, 0);
@@ -274,7 +276,11 @@ export class ReferenceMachine extends CoreState {
     const outcome = threadInstruction(this, thread, name, s, t, fieldValue(word, fields.rd));
     if (outcome) return outcome;
     if (name === "eret") {
-      if (modeOf(thread) === 0) setMode(thread, thread.modeBeforeException);
+      if (modeOf(thread) === 0) {
+        const before = thread.modeBeforeException;
+        setMode(thread, before & 3);
+        if (this.architecture.modeStack) thread.modeBeforeException = (before & 12) | (before >> 2);
+      }
       thread.control.status &= ~IN_EXCEPTION;
       this.reservations[context] = undefined;
       return { next: thread.control.exceptionPc };

@@ -13,6 +13,13 @@ export interface Architecture extends InstructionFeatures {
   readonly timers: boolean;
   readonly counters: boolean;
   readonly ipcControl: "off" | "gate" | "feedback";
+  /** Exceptions push the mode on a stack of three, however they nest. `eret` pops it, and leaves the oldest as it is. */
+  readonly modeStack?: boolean | undefined;
+  /**
+   * All threads share one register `interruptWait`. The thread that takes an interrupt clears the bit of its level, and
+   * gives that level as the value of its commit.
+   */
+  readonly oneInterruptMask?: boolean | undefined;
   /** Registers that read as 0 and ignore writes. */
   readonly absentRegisters?: readonly (ThreadRegister | "issueMode" | "exceptionBase")[];
 }
@@ -41,6 +48,8 @@ export class CoreState {
   readonly instructionMmu: ReferenceMmu;
   readonly dataMmu: ReferenceMmu;
   exceptionBase = 0;
+  /** Stands for every thread's `interruptWait`, with `oneInterruptMask`. */
+  interruptMask = 0;
   issueMode = 1;
   cycles = 0;
 
@@ -53,6 +62,11 @@ export class CoreState {
     this.contexts[0] = { ...newThread(0, 0, 0), state: threadStates.run };
     this.instructionMmu = new ReferenceMmu(tlbEntries, threads, { miss: fetchTlbMiss, protection: fetchProtection });
     this.dataMmu = new ReferenceMmu(tlbEntries, threads, { miss: dataTlbMiss, protection: dataProtection });
+  }
+
+  /** A bit for each level of the external interrupt that a thread hears. */
+  levelsHeardBy({ control }: Thread): number {
+    return this.architecture.oneInterruptMask ? this.interruptMask : control.interruptWait;
   }
 
   /** The context of an active thread, or -1. */

@@ -44,6 +44,7 @@ function names(core: CoreState, register: "issueMode" | "exceptionBase", address
 
 export function readSystemRegister(core: CoreState, caller: Thread, address: number): number {
   const [name, thread] = locate(core, caller, address) ?? [];
+  if (name === "interruptWait" && thread !== undefined) return core.levelsHeardBy(thread);
   if (name === "instructions" && !core.architecture.counters) return 0;
   if (name !== undefined && thread !== undefined) return name === "table" ? tableWord(thread) : thread.control[name];
   if (names(core, "issueMode", address)) return core.issueMode;
@@ -59,6 +60,7 @@ export function writeSystemRegister(core: CoreState, caller: Thread, address: nu
   if (name !== undefined && thread !== undefined) {
     const bits = writableBits(name, core.architecture);
     thread.control[name] = ((thread.control[name] & ~bits) | (value & bits)) >>> 0;
+    if (name === "interruptWait") core.interruptMask = thread.control[name];
     const isOn = (thread.control.status & TIMER_ON) !== 0;
     thread.timerMayFire = isOn || (thread.timerMayFire && name !== "cause");
   }

@@ -10,6 +10,7 @@ export interface Thread {
   pc: number;
   /** Set while `pc` is a delay slot: where the branch goes afterwards. */
   afterSlot: number | undefined;
+  /** With a mode stack, bits 3:2 hold the mode before that. */
   modeBeforeException: number;
   barrierGroup: number | undefined;
   /** The round of the barrier at which the thread has been counted. */

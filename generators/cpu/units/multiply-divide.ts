@@ -1,4 +1,19 @@
-import { Bool, cat, type Input, input, type Module, module, mux, type Output, output, reg, UInt, when } from "tactus";
+import {
+  Bool,
+  cat,
+  type Input,
+  input,
+  type Module,
+  module,
+  mux,
+  type Output,
+  output,
+  reg,
+  type Signal,
+  UInt,
+  when,
+} from "tactus";
+import { delayBy } from "tactus/lib";
 import { Word } from "../ports.js";
 import { MultiplyOperation } from "./codes.js";
 
@@ -26,32 +41,40 @@ const ports: MultiplyDividePorts = {
 
 /**
  * Multiplies or divides a bit in each cycle, with one adder. It is busy for 34 cycles. Division by zero gives all ones
- * and leaves the dividend as the remainder.
+ * and leaves the dividend as the remainder. `fastClock` puts registers around the adders, and takes three times as long.
  */
 export function multiplyDivide({
   multiplies = true,
-}: { readonly multiplies?: boolean } = {}): Module<MultiplyDividePorts> {
+  fastClock = false,
+}: { readonly multiplies?: boolean; readonly fastClock?: boolean } = {}): Module<MultiplyDividePorts> {
   return module(multiplies ? "multiply_divide" : "divider", ports, (io) => {
     const [low, high, operand] = [reg(Word), reg(Word), reg(Word)];
     const [dividing, signed, negateLow, negateHigh] = [reg(Bool), reg(Bool), reg(Bool), reg(Bool)];
     const [busy, done] = [reg(Bool, false), reg(Bool, false)];
     // 33 takes the dividend's magnitude, 32 to 1 are the steps, and 0 gives the results their signs.
     const left = reg(UInt(6));
+    const cut = <T extends Signal>(value: T): T => delayBy<T>(value, Number(fastClock));
+    const steps = fastClock ? busy.and(everyThirdCycle(io.start)) : busy;
     const divides = multiplies ? dividing : Bool.of(true);
     const operandNegative = signed.and(operand.bit(31));
 
     // A divisor keeps its sign and is added if negative. The top bit of a signed multiplier has negative weight.
-    const subtracts = mux(divides, operandNegative.not(), signed.and(left.eq(1)));
-    const partial = mux(divides, cat(high, low.bit(31)), cat(signed.and(high.bit(31)), high));
+    const isLastStep = fastClock ? delayBy(left.eq(2), 1, { enable: steps }) : left.eq(1);
+    const subtracts = mux(divides, operandNegative.not(), signed.and(isLastStep));
+    const partial = cut(mux(divides, cat(high, low.bit(31)), cat(signed.and(high.bit(31)), high)));
     const addend = cat(operandNegative, operand)
       .and(divides.or(low.bit(0)).repeat(33))
       .xor(subtracts.repeat(33));
-    const sum = cat(partial, Bool.of(true)).add(cat(addend, subtracts)).high(33);
+    const sum = cut(
+      cat(partial, Bool.of(true))
+        .add(cut(cat(addend, subtracts)))
+        .high(33),
+    );
     const fits = sum.bit(32).not();
     const negateIf = (negate: Bool, value: UInt<32>): UInt<32> =>
-      value.xor(negate.repeat(32)).add(negate.asUInt().extend(32));
+      cut(cut(value.xor(negate.repeat(32))).add(negate.asUInt().extend(32)));
 
-    done.set(busy.and(left.eq(0)).and(io.start.not()));
+    done.set(steps.and(left.eq(0)).and(io.start.not()));
     when(io.start, () => {
       const code = io.operation.asBits();
       const negativeDividend = code.bit(2).and(code.bit(0).not()).and(io.a.bit(31));
@@ -64,12 +87,12 @@ export function multiplyDivide({
       negateHigh.set(negativeDividend);
       left.set(33);
       busy.set(true);
-    }).elseWhen(busy, () => {
+    }).elseWhen(steps, () => {
       left.set(left.sub(1));
-      when(left.eq(33).or(left.eq(0)), () => {
+      when(cut(left.eq(33).or(left.eq(0))), () => {
         low.set(negateIf(negateLow, low));
         high.set(negateIf(negateHigh, high));
-        negateLow.set(divides.and(negateHigh.xor(operandNegative)).and(operand.any()));
+        negateLow.set(divides.and(negateHigh.xor(operandNegative)).and(cut(operand.any())));
         busy.set(left.bit(0));
       }).otherwise(() => {
         high.set(mux(divides, mux(fits, sum, partial).low(32), sum.high(32)));
@@ -81,4 +104,10 @@ export function multiplyDivide({
     io.low.set(low);
     io.high.set(high);
   });
+}
+
+function everyThirdCycle(start: Bool): Bool {
+  const phase = reg(UInt(3));
+  phase.set(mux(start, 1, cat(phase.low(2), phase.bit(2))));
+  return phase.bit(2);
 }
