@@ -125,12 +125,15 @@ function boolean(): Option<boolean> {
   return declare(scalar("true or false", fits, (text) => TRUTHS.get(text.trim().toLowerCase())));
 }
 
-/** One of some names or numbers. */
+/** One of some numbers, or of some names in any letter case. */
 function choice<const C extends string | number>(choices: readonly C[]): Option<C> {
   const expects = choices.length === 1 ? choices.join("") : `one of ${choices.join(", ")}`;
   const names = choices.filter((each) => typeof each === "string");
   const check = (given: unknown): Parsed<C> => {
-    const value = choices.find((each) => each === given);
+    const typed = typeof given === "string" ? given.trim().toLowerCase() : undefined;
+    const value =
+      choices.find((each) => each === given) ??
+      choices.find((each) => typeof each === "string" && each.toLowerCase() === typed);
     if (value !== undefined) return { value };
     return refusal(expects, given, typeof given === "string" ? suggestName(given, names) : "");
   };

@@ -27,7 +27,7 @@ const isNumeric = (row: Row): boolean => endsOf(row).every(isWhole);
 
 /** Reads rows of two vertices. A row of one is a vertex that may have no edge. */
 export function readEdgeList(file: Lines, { numbering = "auto", header, vertices }: EdgeListOptions): Graph {
-  const rows = rowsOf(file);
+  const rows = header === false ? rowsOf(file) : withoutCaption(file, rowsOf(file));
   const [first, ...rest] = rows;
   if (first === undefined) return file.fail(undefined, "there is no edge and no vertex.");
   const hasHeader =
@@ -51,6 +51,21 @@ export function readEdgeList(file: Lines, { numbering = "auto", header, vertices
   }
   const hasZero = body.some((row) => endsOf(row).some((cell) => Number(cell) === 0));
   return edges.numbered(numbering === "auto" ? Number(!hasZero) : numbering, stated, vertices);
+}
+
+/** A spreadsheet may have a caption above its titles, which would otherwise read as lone vertices. */
+function withoutCaption(file: Lines, rows: Row[]): Row[] {
+  const start = rows.findIndex(({ cells }) => cells.length > 1);
+  const titles = rows[start];
+  if (start < 1 || titles === undefined || !endsOf(titles).every((cell) => TITLE.test(cell))) return rows;
+  if (recursIn(rows.toSpliced(start, 1), titles)) return rows;
+  file.warn(titles, "what stands above these titles is left out. If it is part of the graph, set header=false.");
+  return rows.slice(start);
+}
+
+function recursIn(rows: readonly Row[], row: Row): boolean {
+  const ends = endsOf(row);
+  return rows.some((other) => endsOf(other).some((cell) => ends.includes(cell)));
 }
 
 function rowsOf(file: Lines): Row[] {
@@ -88,8 +103,7 @@ function cellsOf(file: Lines, line: Line, separators: readonly string[]): string
 function isTitles(file: Lines, first: Row, rest: readonly Row[]): boolean {
   const ends = endsOf(first);
   if (rest.length > 0 && rest.every(isNumeric) && !ends.some(isWhole)) return true;
-  const recurs = rest.some((row) => endsOf(row).some((cell) => ends.includes(cell)));
-  if (recurs) return false;
+  if (recursIn(rest, first)) return false;
   if (ends.every((cell) => TITLE.test(cell)) || TITLES_UNLESS_USED.includes(ends.join(" ").toLowerCase())) {
     file.warn(first, `${quote(first.text)} is taken as titles. If it is an edge, set header=false.`);
     return true;

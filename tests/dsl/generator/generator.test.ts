@@ -40,6 +40,7 @@ test("a bound that is left out is open", () => {
 
 describe("typed text", () => {
   test.each([
+    ["controller", " QSR-Hold", "qsr-hold"],
     ["width", "16", 16],
     ["width", " 0x10 ", 16],
     ["width", "1_024", 1024],

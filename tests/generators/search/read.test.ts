@@ -149,6 +149,14 @@ describe("a graph", () => {
     ["1,2\n#REF!,3\n", /in.txt:2: .*spreadsheet's error/],
   ])("%j is refused", (content, message, options) => expectRefusal(() => readGraph(saved(content), options), message));
 
+  test("leaves out a spreadsheet's caption, with a warning", () => {
+    const path = join(scratch({ "g.csv": "Roads,\n,\nsource,target\nOslo,Bergen\n" }), "g.csv");
+    const { names, warnings } = readGraph(path);
+    expect(names).toEqual(["Oslo", "Bergen"]);
+    expect(warnings.join()).toMatch(/g.csv:3.*above these titles is left out/);
+    expect(readGraph(path, { header: false }).names).toHaveLength(5);
+  });
+
   test("needs its problem to be named", () => {
     expectRefusal(() => exhaustiveSearch({ file: saved(plain) }), /set problem/);
   });
