@@ -224,9 +224,14 @@ export class CommitChecker extends ReferenceMachine {
     this.ordered.committed(context, { address, data, mask });
   }
 
-  protected override loadValue(context: number, address: number, extract: (word: number) => number): number {
+  protected override loadValue(
+    context: number,
+    address: number,
+    extract: (word: number) => number,
+    isHighHalf = false,
+  ): number {
     if (address === COUNTER_ADDRESS) return extract(counterWord(this.deviceReads++));
-    const { observed } = this;
+    const observed = isHighHalf ? this.progress[context]?.partial?.[1] : this.observed;
     return extract(this.ordered.read(context, address, (word) => observed === undefined || extract(word) === observed));
   }
 }

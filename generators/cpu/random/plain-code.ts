@@ -36,8 +36,19 @@ export interface PlainOptions {
   readonly shares: boolean;
 }
 
+/** Code for the floating-point registers, which `PlainCode` mixes into its own. */
+export interface Extension {
+  /** A register to read. */
+  source(): number;
+  destination(): number;
+  /** Exactly one instruction that is not a branch. */
+  instruction(): void;
+  block(): void;
+}
+
 /** Writes random arithmetic, loads, stores, branches, loops and calls. Whatever the values, the code runs to its end. */
 export class PlainCode {
+  float: Extension | undefined;
   private readonly rows: readonly Instruction[];
   private readonly nextSimple: () => Instruction;
   private readonly nextBranch: () => Instruction;
@@ -79,8 +90,10 @@ export class PlainCode {
   }
 
   /** Exactly one instruction that is not a branch. It may raise an exception. */
-  instruction(row: Instruction = this.nextSimple()): void {
+  instruction(given?: Instruction): void {
     const { code, dice, options } = this;
+    if (given === undefined && this.float && dice.oneIn(3)) return this.float.instruction();
+    const row = given ?? this.nextSimple();
     if (row.unit === "memory") return this.access(row);
     if (row.unit === "multiply") {
       const divisor = options.standard && /^div/.test(row.name) ? reserved.ownData : this.source();
@@ -92,7 +105,7 @@ export class PlainCode {
     code.emit(row.name, ...operands.map((operand) => operand ?? this.destination()));
   }
 
-  private operand(field: FieldName): number {
+  operand(field: FieldName): number {
     if (field === "shift") return this.dice.below(32);
     if (field === "signed") return (this.value() << 16) >> 16;
     return field === "unsigned" ? this.value() & 0xffff : this.source();
@@ -104,9 +117,10 @@ export class PlainCode {
     const isShared = this.options.shares && dice.oneIn(4);
     // Most go to a few words, for forwarding, and the rest spread out, for replacement.
     const span = base !== undefined || isShared ? bytes : dice.oneIn(3) ? OWN_DATA_BYTES - SHARED_DATA_BYTES : 16;
-    const size = /Word/.test(row.operation) ? 4 : /Half/.test(row.operation) ? 2 : 1;
+    const size = row.double ? 8 : /Word/.test(row.operation) ? 4 : /Half/.test(row.operation) ? 2 : 1;
     const offset = dice.oneIn(40) ? dice.below(span) : dice.below(span / size) * size;
-    const register = row.form.result === undefined ? this.source() : this.destination();
+    const file = (usesFloatRegisters(row.form) ? this.float : undefined) ?? this;
+    const register = row.form.result === undefined ? file.source() : file.destination();
     const prefetches = row.needs === "prefetch";
     const name = prefetches ? dice.pick(spellingsOf(row)).name : row.name;
     const reach = prefetches ? 2 ** (fields.nearOffset.width - 1) : Infinity;
@@ -122,7 +136,8 @@ export class PlainCode {
   }
 
   anyAccess(): Instruction {
-    return this.dice.pick(this.rows.filter((row) => row.unit === "memory" && !row.ordered));
+    const rows = this.float ? this.options.rows : this.rows;
+    return this.dice.pick(rows.filter((row) => row.unit === "memory" && !row.ordered));
   }
 
   straight(most: number): void {
@@ -171,6 +186,7 @@ export class PlainCode {
 
   /** A few instructions of any kind. */
   block(): void {
+    if (this.float && this.dice.oneIn(2)) this.float.block();
     const kind = this.dice.below(10);
     if (kind < 4) this.straight(8);
     else if (kind < 7) this.skip();

@@ -2,8 +2,9 @@ import type { CoreDescription } from "../harness/core.js";
 import { HOST, hostRegisters } from "../harness/host.js";
 import { Assembler, Label } from "../isa/assembler.js";
 import { ownRegister } from "../isa/control-registers.js";
-import { instructions } from "../isa/table.js";
+import { hasFloatRegisters, instructions } from "../isa/table.js";
 import { Dice } from "./dice.js";
+import { FloatCode } from "./float-code.js";
 import { QUIET_STATUS, writeKernel } from "./kernel.js";
 import { OWN_DATA_BYTES, PlainCode, reserved } from "./plain-code.js";
 import { SystemCode } from "./system-code.js";
@@ -55,6 +56,8 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
     const plain = new PlainCode(code, dice, { rows, standard: false, shares: isTimed });
     const system = new SystemCode(plain, core, id === 0);
     const social = new ThreadCode(plain, core, company, id);
+    const float = hasFloatRegisters(core) ? new FloatCode(plain, system) : undefined;
+    plain.float = float;
     code.place(start);
     system.start();
     code.constant(ownData, data);
@@ -66,6 +69,7 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
         places.slice(1).map((place) => place.start),
       );
     plain.initialise();
+    float?.initialise();
     code.emit("ori", round, 0, rounds);
 
     const special = isTimed
@@ -93,6 +97,7 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
     code.emit("j", code.place());
     code.emit("sll", 0, 0, 0);
     plain.finish();
+    float?.finish();
     if (id === 0) social.writeIdle();
   }
 

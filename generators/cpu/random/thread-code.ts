@@ -61,20 +61,24 @@ export class ThreadCode {
     this.increments++;
   }
 
+  /** A move to or from a shared register, or its twin for the floating-point registers. */
+  private share(name: string, ...operands: readonly number[]): void {
+    const { plain } = this;
+    const file = plain.float && plain.dice.oneIn(2) ? plain.float : plain;
+    const register = /^r|co$/.test(name) ? file.destination() : file.source();
+    plain.code.emit(file === plain ? name : name.replace("gp", "fp"), register, ...operands);
+  }
+
   private locked(): void {
     const { plain } = this;
     const { code, dice } = plain;
-    if (dice.oneIn(3)) code.emit("wgpex", plain.source(), LOCK);
-    code.emit(
-      "wgpsh",
-      plain.source(),
-      dice.oneIn(3) && this.company.style === "transfers" ? HAND_OVER_REGISTER : PLAIN,
-    );
-    code.emit("rgpsh", plain.destination(), dice.pick([LOCK, PLAIN]));
-    code.emit("rgpex", plain.destination(), LOCK);
+    if (dice.oneIn(3)) this.share("wgpex", LOCK);
+    this.share("wgpsh", dice.oneIn(3) && this.company.style === "transfers" ? HAND_OVER_REGISTER : PLAIN);
+    this.share("rgpsh", dice.pick([LOCK, PLAIN]));
+    this.share("rgpex", LOCK);
     plain.straight(4);
     if (dice.oneIn(2) && this.company.style === "transfers") code.emit("bkupslf", plain.destination());
-    code.emit("wgpex", plain.source(), LOCK);
+    this.share("wgpex", LOCK);
   }
 
   /** Every thread must run this equally often. */
@@ -83,8 +87,8 @@ export class ThreadCode {
     if (!this.core.sharedRegisters || company.style !== "meetings") return;
     const [next, previous] = [(id + 1) % company.threads, (id + company.threads - 1) % company.threads];
     plain.code.emit("pbar", BARRIER);
-    plain.code.emit("gppr", plain.source(), MAILBOXES + id, next);
-    plain.code.emit("gpco", plain.destination(), MAILBOXES + previous, previous);
+    this.share("gppr", MAILBOXES + id, next);
+    this.share("gpco", MAILBOXES + previous, previous);
     plain.code.emit("ori", scratch, 0, company.threads);
     plain.code.emit("bar", scratch, BARRIER);
   }

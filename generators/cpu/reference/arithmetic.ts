@@ -58,6 +58,8 @@ const plainBranches: Record<string, Inputs<boolean>> = {
   bgtz: (s) => (s | 0) > 0,
   bltz: (s) => (s | 0) < 0,
   bgez: (s) => (s | 0) >= 0,
+  bc1f: (condition) => (condition & 1) === 0,
+  bc1t: (condition) => (condition & 1) === 1,
   bltzal: (s) => (s | 0) < 0,
   bgezal: (s) => (s | 0) >= 0,
 };

@@ -1,9 +1,20 @@
+import { floatWrites, joinWords, readFloat, splitWords } from "../float/registers.js";
 import { BOOT_VECTOR, causeBits, NORMAL_VECTOR, statusBits, threadStates } from "../isa/control-registers.js";
-import { fields, fieldValue, HI, LINK_REGISTER, LO } from "../isa/forms.js";
+import {
+  CONDITION_FPR,
+  fields,
+  fieldValue,
+  FPR_BASE,
+  HI,
+  LINK_REGISTER,
+  LO,
+  usesFloatRegisters,
+} from "../isa/forms.js";
 import { exceptionCodes } from "../isa/operations.js";
 import { decodeInstruction, hasDelaySlot, type Instruction, instructionsWith } from "../isa/table.js";
 import { PREFETCH_PREFIX } from "../traps/rows.js";
 import { branches, immediateResults, multiplyOrDivide, registerResults, trapTests } from "./arithmetic.js";
+import { floatRegisterWrites } from "./float-instructions.js";
 import { checkAlignment, loads, offsetOf, type ReferenceMemory, stores } from "./memory-access.js";
 import { sharedInstruction } from "./shared-registers.js";
 import { type Architecture, CoreState, type Outcome } from "./state.js";
@@ -145,6 +156,12 @@ export class ReferenceMachine extends CoreState {
   }
 
   /** How a load picks its value; a checker replaces it to allow for loads that ran before they committed. */
+  protected loadValue(
+    context: number,
+    address: number,
+    extract: (word: number) => number,
+    isHighHalf?: boolean,
+  ): number;
   protected loadValue(context: number, address: number, extract: (word: number) => number): number {
     return extract(this.memory.load(context, address));
   }
@@ -189,6 +206,7 @@ export class ReferenceMachine extends CoreState {
   ): Effect {
     const { name } = row;
     const { pc, registers } = thread;
+    if (row.unit === "float" || row.unit === "wide") return { writes: floatRegisterWrites(thread, row, word) };
     const [rs, rt, rd] = [fieldValue(word, fields.rs), fieldValue(word, fields.rt), fieldValue(word, fields.rd)];
     const [s, t] = [registers[rs] ?? 0, registers[rt] ?? 0];
     const toRd = registerResults[name];
@@ -200,7 +218,8 @@ export class ReferenceMachine extends CoreState {
     const branch = branches.get(name);
     if (branch) {
       const writes = branch.links ? link : [];
-      if (branch.taken(s, t, word)) return { writes, afterSlot: pc + 4 + 4 * fieldValue(word, fields.label) };
+      if (branch.taken(name.startsWith("bc1") ? (registers[FPR_BASE + CONDITION_FPR] ?? 0) : s, t, word))
+        return { writes, afterSlot: pc + 4 + 4 * fieldValue(word, fields.label) };
       return branch.likely ? { writes, next: pc + 8 } : { writes, afterSlot: pc + 8 };
     }
     if (row.unit === "multiply") {
@@ -214,7 +233,8 @@ export class ReferenceMachine extends CoreState {
       return { writes: [[rd, wantsHigh ? high : low]] };
     }
     if (row.unit === "system") {
-      const { result, ...rest } = this.system(context, thread, row, word, observed);
+      const { result, high, ...rest } = this.system(context, thread, row, word, observed);
+      if (row.form.result === "ft") return { ...rest, writes: floatWrites(rt, joinWords(high ?? 0, result ?? 0)) };
       const register = row.form.result === undefined ? 0 : row.form.result === "rd" ? rd : rt;
       return { ...rest, writes: [[register, result ?? 0]] };
     }
@@ -252,6 +272,7 @@ export class ReferenceMachine extends CoreState {
     const t = thread.registers[rt] ?? 0;
     const offset = offsetOf(row, word);
     const virtual = ((thread.registers[fieldValue(word, fields.base)] ?? 0) + offset) >>> 0;
+    if (usesFloatRegisters(row.form)) return this.accessFloat(context, thread, name, rt, virtual);
     const [load, store] = [loads[name], stores[name]];
     checkAlignment(virtual, (load ?? store)?.bytes ?? 1, store !== undefined);
     const address = (this.dataMmu.translate(context, modeOf(thread), virtual, store !== undefined) & ~3) >>> 0;
@@ -267,12 +288,29 @@ export class ReferenceMachine extends CoreState {
     };
   }
 
+  private accessFloat(context: number, thread: Thread, name: string, ft: number, virtual: number): Effect {
+    const [isStore, isDouble] = [name.startsWith("s"), name.endsWith("dc1")];
+    checkAlignment(virtual, isDouble ? 8 : 4, isStore);
+    const address = this.dataMmu.translate(context, modeOf(thread), virtual, isStore) >>> 0;
+    if (isStore) {
+      const words = splitWords(readFloat(thread, ft)).slice(isDouble ? 0 : 1);
+      words.forEach((data, index) => this.storeValue(context, address + 4 * index, data, 0xffffffff));
+      return {};
+    }
+    const high = isDouble ? this.loadValue(context, address, (data) => data >>> 0, true) : 0;
+    const low = this.loadValue(context, isDouble ? address + 4 : address, (data) => data >>> 0);
+    return { writes: floatWrites(ft, joinWords(high, low)) };
+  }
+
   private system(context: number, thread: Thread, row: Instruction, word: number, observed?: number): Outcome & Effect {
     const { name } = row;
     const [s = 0, t = 0, d = 0] = [fields.rs, fields.rt, fields.rd].map(
       (field) => thread.registers[fieldValue(word, field)],
     );
-    if (row.needs === "sharedRegisters") return sharedInstruction(this, thread, name, word, t);
+    if (row.needs === "sharedRegisters") {
+      const value = row.form.b === "ft" ? readFloat(thread, fieldValue(word, fields.ft)) : BigInt(t);
+      return sharedInstruction(this, thread, name.replace("fp", "gp"), word, value);
+    }
     const outcome = threadInstruction(this, thread, name, s, t, fieldValue(word, fields.rd));
     if (outcome) return outcome;
     if (name === "eret") {

@@ -1,3 +1,4 @@
+import { splitWords } from "../float/registers.js";
 import { HAND_OVER_REGISTER } from "../isa/control-registers.js";
 import { fields, fieldValue } from "../isa/forms.js";
 import type { CoreState, Outcome, SharedRegister } from "./state.js";
@@ -6,8 +7,8 @@ import { KEEP, type Thread } from "./thread.js";
 /** Rounds of a barrier are counted in this many bits. */
 export const BARRIER_ROUND_BITS = 8;
 
-/** Runs an instruction on a shared register; `t` is the value of rt. */
-export function sharedInstruction(core: CoreState, caller: Thread, name: string, word: number, t: number): Outcome {
+/** Runs an instruction on a shared register; `t` is the value of rt or ft, and `name` that of the form for rt. */
+export function sharedInstruction(core: CoreState, caller: Thread, name: string, word: number, t: bigint): Outcome {
   const number = fieldValue(word, fields.shared);
   const partner = fieldValue(word, fields.partner);
   const register = core.shared[number];
@@ -16,12 +17,12 @@ export function sharedInstruction(core: CoreState, caller: Thread, name: string,
   const isEmpty = register.holds === "nothing";
   const isMine = (kind: SharedRegister["holds"]): boolean => register.holds === kind && register.owner === id;
   const proceed = (change: Partial<SharedRegister>): Outcome => {
-    const result = register.value;
+    const [high, result] = splitWords(register.value);
     Object.assign(register, change);
-    return { result };
+    return { result, high };
   };
   const waitFor = (slot: number): Outcome => {
-    const handsOver = slot >= 0 && core.shared[HAND_OVER_REGISTER]?.value !== 0 && (caller.control.table & KEEP) === 0;
+    const handsOver = slot >= 0 && core.shared[HAND_OVER_REGISTER]?.value !== 0n && (caller.control.table & KEEP) === 0;
     return handsOver ? { waits: true, afterwards: () => core.exchange(core.contextOf(id), slot) } : { waits: true };
   };
   const waitForOwner = (): Outcome => waitFor(register.holds === "barrier" ? -1 : core.slotOf(register.owner));
@@ -52,7 +53,7 @@ export function sharedInstruction(core: CoreState, caller: Thread, name: string,
     return {};
   }
   if (!isEmpty && register.holds !== "barrier") return waitForOwner();
-  const value = isEmpty ? 1 : register.value + 1;
+  const value = isEmpty ? 1n : register.value + 1n;
   if (value >= t) return proceed({ holds: "nothing", value, round: (register.round + 1) % 2 ** BARRIER_ROUND_BITS });
   proceed({ holds: "barrier", value });
   caller.barrierRound = register.round;

@@ -25,7 +25,7 @@ export interface Architecture extends InstructionFeatures {
 }
 
 export interface SharedRegister {
-  value: number;
+  value: bigint;
   holds: "nothing" | "lock" | "product" | "barrier";
   owner: number;
   round: number;
@@ -36,7 +36,7 @@ export class CoreState {
   readonly contexts: (Thread | undefined)[];
   readonly cached: (Thread | undefined)[];
   readonly shared = Array.from({ length: 32 }, (): SharedRegister => ({
-    value: 0,
+    value: 0n,
     holds: "nothing",
     owner: 0,
     round: 0,
@@ -112,6 +112,8 @@ export class CoreState {
 /** What an instruction of the system unit comes to. */
 export interface Outcome {
   readonly result?: number;
+  /** Bits 63:32 of the result, for a floating-point register. */
+  readonly high?: number;
   /** The instruction has not run, and is tried again when the shared register changes. */
   readonly waits?: boolean;
   /** Done once the result is written and the caller has moved on, since it may move or copy the caller. */

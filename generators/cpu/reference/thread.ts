@@ -1,5 +1,5 @@
 import { statusBits, type ThreadRegister, threadStates } from "../isa/control-registers.js";
-import { REGISTER_COUNT } from "../isa/forms.js";
+import { FPR_COUNT, FPR_HIGH_BASE } from "../isa/forms.js";
 
 /** Everything that moves with a thread between a context and the context cache. */
 export interface Thread {
@@ -27,7 +27,7 @@ export function newThread(id: number, pc: number, mode: number): Thread {
     ...{ badAddress: 0, exceptionPc: 0, cause: 0, interruptWait: 0, interruptLevel: 0, rateTarget: 0 },
   };
   return {
-    registers: new Uint32Array(REGISTER_COUNT),
+    registers: new Uint32Array(FPR_HIGH_BASE + FPR_COUNT),
     control,
     state: threadStates.ready,
     pc,

@@ -1,6 +1,7 @@
 import { Bool, instance, mux, reg, regNext, type SignalOf, Struct, UInt, type Vec, when } from "tactus";
 import { anyOf, priorityMux } from "tactus/lib";
-import { FLOAT_LATENCY, floatDivider, floatPipeline, WIDE_LATENCY, wideUnit } from "../../float/units.js";
+import { FLOAT_LATENCY, floatDivider, floatPipeline } from "../../float/float-unit.js";
+import { WIDE_LATENCY, wideUnit } from "../../float/wide-unit.js";
 import { ExceptionCode, Word } from "../../ports.js";
 import { operationCode } from "../../units/codes.js";
 import { perConfig, type RmtConfig } from "../config.js";
@@ -60,7 +61,7 @@ export function floatUnits(config: RmtConfig, stations: Stations, controls: Vec<
   const divides = station.offer.map(({ valid, payload }) => valid.and(payload.divides));
   const division = priorityMux(divides, works);
   const start = anyOf(divides);
-  const divider = instance(floatDivider(), { ...division.inputs, start });
+  const divider = instance(floatDivider, { ...division.inputs, start });
   const dividing = reg(Bool, false);
   const dividend = reg(Ticket);
   const divided = dividing.and(divider.busy.not());
@@ -76,7 +77,7 @@ export function floatUnits(config: RmtConfig, stations: Stations, controls: Vec<
   return times(config.floatUnits, (index) => {
     const [offer, work] = [nth(station.offer, index), nth(works, index)];
     const sharesBus = index === config.floatUnits - 1;
-    const pipeline = instance(floatPipeline(), { ...work.inputs }, { name: `float_unit${index}` });
+    const pipeline = instance(floatPipeline, { ...work.inputs }, { name: `float_unit${index}` });
     const starts = offer.valid.and(offer.payload.divides.not());
     // A quotient that finds the bus taken makes a gap in the pipeline, so it waits no longer than the latency.
     const yields = sharesBus ? regNext(divided, false).and(divided) : Bool.of(false);
