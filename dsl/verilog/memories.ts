@@ -2,13 +2,19 @@ import type { Memory } from "../ir/module.js";
 import type { Clocking, Expr, NetWith, ReadPortRole, WritePortRole } from "../ir/nodes.js";
 import { sliceOf, wiringKey } from "../ir/wiring.js";
 import type { Page } from "./page.js";
-import { bitsOf, literal } from "./text.js";
+import { bitsOf, literal, range } from "./text.js";
 
 /** Quartus refuses a loop of more than 5,000 rounds. */
 const LONGEST_LOOP = 4096;
 
 function clockKey({ clock, edge }: Clocking): string {
   return `${edge} ${wiringKey(clock)}`;
+}
+
+/** Yosys overlooks the form of `printRead` where some bits of a word go unused, so the declaration says it too. */
+export function memoryDeclaration({ name, width, depth, reads }: Memory): string {
+  const ignoresCollisions = reads.length > 0 && reads.every(({ role }) => role.clocking && role.collisionUndefined);
+  return `${ignoresCollisions ? "(* no_rw_check *) " : ""}reg ${range(width)}${name} [0:${depth - 1}];`;
 }
 
 export function printMemory(page: Page, memory: Memory): void {

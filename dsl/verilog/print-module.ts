@@ -4,7 +4,7 @@ import type { Expr, Net, Node, Operation } from "../ir/nodes.js";
 import { printEffects } from "./effects.js";
 import { Expressions } from "./expressions.js";
 import { directPins, printDelay, printGate, printInstance } from "./instances.js";
-import { printMemory } from "./memories.js";
+import { memoryDeclaration, printMemory } from "./memories.js";
 import { type CellKind, Page, type View } from "./page.js";
 import { groupRegisters, isRegister, printRegisters } from "./registers.js";
 import { commaList, literal, range, remark } from "./text.js";
@@ -84,7 +84,7 @@ class ModulePrinter {
     this.printStatements(page);
     const inner = this.nets.filter((net) => !isPort(net) && !direct.has(net) && net.role.kind !== "write-port");
     const declarations: Declaration[] = [
-      ...module.memories.map(({ name, width, depth }) => ({ text: `  reg ${range(width)}${name} [0:${depth - 1}];` })),
+      ...module.memories.map((memory) => ({ text: `  ${memoryDeclaration(memory)}` })),
       ...inner.map((net) => ({ text: `  ${this.declaration(net)};${waiverRemark(net)}`, node: net })),
       ...wired.map((node) => {
         const value = isDelayed(node) ? "" : ` = ${values.definition(node)}`;
