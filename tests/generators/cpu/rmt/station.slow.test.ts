@@ -6,7 +6,16 @@ import { Random } from "../../../support/random.js";
 import { above, expectRows, range } from "./unit-bench.js";
 
 const shape = {
-  ...{ threads: 3, entries: 6, inserts: 2, units: 1, buses: 1, tagBits: 4 },
+  ...{
+    threads: 3,
+    entries: 6,
+    inserts: 2,
+    units: 1,
+    buses: 1,
+    tagBits: 4,
+    valueBits: 32,
+    operandBits: { a: 32, b: 32 },
+  },
   ...{ wakeupLatency: 0, rsSelect: "priorityThenAge" },
 } as const;
 const stationWith = (changes = {}) => reservationStation("station", { ...shape, ...changes }, UInt(16));

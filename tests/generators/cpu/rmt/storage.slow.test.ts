@@ -101,6 +101,7 @@ describe("the store queue", () => {
   const place = (address: number, mask = 15) => ({
     address,
     mask,
+    double: false,
     attributes: { cached: true, lockable: false, burst: 3 },
   });
   const store = (thread: number, tag: number, address: number, mask = 15, ready = true) => ({

@@ -117,7 +117,9 @@ it.each([
   ["equal", [1, 1], [true, true, true, false, true]],
   ["lower", [1, 9], range(20).map(() => true)],
 ])("shares the cache between a stream of loads and a store of %s priority", (_, priorities, taken) => {
-  const job = (operation: "storeWord" | "loadWord") => ({ job: { tag: 1, operation, offset: 0, fault: 0 } });
+  const job = (operation: "storeWord" | "loadWord") => ({
+    job: { tag: 1, operation, offset: 0, double: false, fault: 0 },
+  });
   const commit = (valid: boolean) => ({ committing: range(2).map(() => ({ valid, tag: 1 })) });
   return expectRows(loadStorePipe(config), [
     {
