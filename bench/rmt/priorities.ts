@@ -1,7 +1,7 @@
 // Experiments in C on priorities and on rate control.
 import { simulateCore } from "tactus/cpu";
 import { nth, times } from "../../generators/cpu/rmt/parts/masks.js";
-import { DEFAULT_PERIOD, DEFAULT_TUNING, RateTuning } from "../../generators/cpu/rmt/system/rate-controller.js";
+import { DEFAULT_PERIOD } from "../../generators/cpu/rmt/system/rate-controller.js";
 import { imageOf } from "./compile.js";
 import { type Job, type Kernel, kernels, type Machine, type Measurement } from "./jobs.js";
 
@@ -126,13 +126,12 @@ export async function holdRate(machine: Machine): Promise<RateHolding> {
 /** A target of twice what the thread can do alone. The controller is read after runs of several lengths. */
 export async function askTooMuch(
   machine: Machine,
-  gainShift: number,
+  kernel: Kernel,
 ): Promise<{ inflations: number[]; backlogs: number[]; othersIpc: number }> {
-  const alone = await machine.measure([{ kernel: "crc", rounds: 2 }]);
+  const alone = await machine.measure([{ kernel, rounds: 2 }]);
   const runs: Measurement[] = [];
-  const rateTuning = Number(RateTuning.encode({ ...DEFAULT_TUNING, gainShift, lossShift: gainShift }));
-  for (const rounds of [6, 9, 12]) {
-    const job = { kernel: "crc", rounds, priority: TOP, rateTarget: targetFor(2 * alone.ipc), rateTuning } as const;
+  for (const rounds of [6, 12, 24, 48]) {
+    const job = { kernel, rounds, priority: TOP, rateTarget: targetFor(2 * alone.ipc) };
     runs.push(await machine.measure([job, ...company(3, ["mix", "scan", "list"])]));
   }
   return {

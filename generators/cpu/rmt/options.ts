@@ -51,6 +51,10 @@ export const rmtOptions = {
   yieldQueued: limit,
   /** A thread that has fetched more blocks than this in five cycles yields fetch; 0 is no limit. */
   yieldStages: option.integer({ min: 0, max: 2 }),
+  /** A thread below the highest yields fetch for this many cycles after each of its fetches. */
+  yieldAfterFetch: option.integer({ min: 0, max: 15 }),
+  /** A thread that mispredicts one branch in six yields fetch with more unresolved branches than this; 0 is no limit. */
+  yieldDoubtful: limit,
   /** What a reservation station sends first. */
   rsSelect: option.choice(["priorityThenAge", "age"]),
   /** Cycles between a result's broadcast and its use. 1 shortens the critical path. */

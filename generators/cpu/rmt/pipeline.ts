@@ -16,13 +16,14 @@ import { retireStage } from "./commit/retire.js";
 import { perConfig, reservedOf } from "./config.js";
 import { backEnd } from "./execute/back-end.js";
 import { stationSizes } from "./execute/stations.js";
+import { fetchDeference } from "./fetch/deference.js";
 import { earlyRestart } from "./fetch/early-restart.js";
 import { instructionQueue } from "./fetch/instruction-queue.js";
 import { fetchSelector } from "./fetch/selector.js";
 import { fetchUnit } from "./fetch/unit.js";
 import { dispatcher } from "./issue/dispatch.js";
 import { issueSelector } from "./issue/selector.js";
-import { maskOf, nth, onlyIf, tally, times, union, without } from "./parts/masks.js";
+import { maskOf, nth, onlyIf, single, tally, times, union, without } from "./parts/masks.js";
 import { COUNT_BITS } from "./parts/occupancy.js";
 import { highest, Precedence, precedenceOf } from "./parts/precedence.js";
 import { capacityOf } from "./parts/thread-queues.js";
@@ -63,7 +64,9 @@ export const rmtPipeline = perConfig((config) =>
     const above = Precedence(threads).of(
       byPriority.map((higher, thread) => onlyIf(urgent.bit(thread).not(), higher.or(urgent))),
     );
-    const favoured = regNext(highest(running, byPriority).or(urgent), 0);
+    // The next threads down may use the reserved entries while the highest wait for memory, and cannot.
+    const standIns = highest(without(running, io.data.busy), byPriority);
+    const favoured = regNext(union([highest(running, byPriority), standIns, urgent]), 0);
 
     const reorder = instance(reorderBuffer(config), {
       ...{ above, quota: { allowed: system.reorderQuotas, evictionThreshold } },
@@ -128,16 +131,22 @@ export const rmtPipeline = perConfig((config) =>
       Vec(Threads, FRONT_STAGES),
       times(FRONT_STAGES, () => 0),
     );
+    const { surprise } = execute;
+    const deference = instance(fetchDeference(config), {
+      ...{ favoured, branches, surprised: single(threads, surprise.thread, surprise.valid) },
+      learning: single(threads, retire.lesson.thread, retire.lesson.valid),
+    });
     const fetchChoice = instance(
       fetchSelector({ ...config, queueHigh: Math.ceil((3 * capacityOf(config.queue)) / 4) }),
       {
         ...{ above, load, spoiled: without(spoiled, corrected), missing: io.fetch.busy },
         eligible: fetching.and(threadsWith(queue.rooms).or(corrects)),
         queued: queue.counts.map((count, thread) => onlyIf(corrects.bit(thread).not(), count)),
-        floor: system.queueFloor,
+        ...{ floor: system.queueFloor, deferring: deference.deferring },
         stages: times(threads, (thread) => tally(recent.map((grant) => grant.bit(thread))).extend(COUNT_BITS)),
       },
     );
+    deference.grant.set(fetchChoice.grant);
     recent.set([fetchChoice.grant, ...recent.toArray().slice(0, -1)]);
     const issue = instance(issueSelector({ ...config, reorderCapacity: capacityOf(config.reorder) }), {
       ...{ above, favoured, flush, load, mode: system.issueMode, routes: queue.routes, queued: queue.counts },
@@ -147,7 +156,7 @@ export const rmtPipeline = perConfig((config) =>
       drained: threadsWith(reorder.counts).or(working).not(),
     });
 
-    restart?.surprise.set(execute.surprise);
+    restart?.surprise.set(surprise);
     restart?.halfway.set(issue.halfway);
     fetch.grant.set(fetchChoice.grant);
     fetch.rooms.set(queue.rooms);

@@ -11,7 +11,7 @@ const full: RmtSettings = {
   ...{ preset: "full", threads: 8, priorityBits: 8, fetchWidth: 8, issueWidth: 4, commitWidth: 4 },
   ...{ fetchPolicy: "priority", issuePolicy: "priority", holdOnMiss: false, rsSelect: "priorityThenAge" },
   ...{ yieldBranches: 0, yieldInFlight: 0, yieldWaiting: 0, yieldQueued: 0, yieldStages: 0 },
-  ...{ wakeupLatency: 0, ipcControl: "gate" },
+  ...{ yieldAfterFetch: 5, yieldDoubtful: 1, wakeupLatency: 0, ipcControl: "gate" },
   ...{ buffers: "private", sharedQueue: false, partitionSize: 8, eviction: false },
   ...{ queueEntries: 32, reorderEntries: 16 },
   ...{ integerUnits: 4, branchUnits: 2, multiplier: "pipelined", extraBuses: 2 },
@@ -29,7 +29,7 @@ const full: RmtSettings = {
 const small: RmtSettings = {
   ...full,
   ...{ preset: "small", threads: 4, fetchWidth: 4, issueWidth: 2, commitWidth: 2, ipcControl: "off" },
-  ...{ queueEntries: 8, reorderEntries: 8, partitionSize: 4 },
+  ...{ yieldAfterFetch: 0, yieldDoubtful: 0, queueEntries: 8, reorderEntries: 8, partitionSize: 4 },
   ...{ integerUnits: 2, branchUnits: 0, extraBuses: 1 },
   ...{ integerEntries: 8, branchEntries: 2, memoryEntries: 4, multiplyEntries: 2, storeEntries: 4, reservePercent: 25 },
   ...{ predictorEntries: 1024, historyBits: 6, returnEntries: 4, targetEntries: 16, earlyRestart: false },

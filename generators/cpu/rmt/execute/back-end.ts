@@ -164,9 +164,7 @@ export const backEnd = perConfig((config) => {
         producers.forEach(({ grant }, place) =>
           grant?.(anyOf(producers.slice(0, place).map(({ result }) => result.valid)).not()),
         );
-        const result = producers
-          .map((each) => each.result)
-          .reduceRight((later, first) => mux(first.valid, first, later));
+        const result = producers.map((each) => each.result).reduce((first, later) => mux(first.valid, first, later));
         const valid = reg(Bool, false);
         const carried = reg(Struct({ tag: Tag, value: Value }));
         valid.set(result.valid);

@@ -19,6 +19,8 @@ type FetchSelectorPorts = {
   missing: Input<UInt>;
   /** Threads that are going to be flushed. */
   spoiled: Input<UInt>;
+  /** Threads that rank below the others, but above those past a limit. */
+  deferring: Input<UInt>;
   queued: Input<Vec<UInt>>;
   /** Blocks fetched in the last few cycles. */
   stages: Input<Vec<UInt>>;
@@ -34,7 +36,7 @@ export function fetchSelector(shape: FetchSelectorShape): Module<FetchSelectorPo
   const ports: FetchSelectorPorts = {
     ...{ above: input(Precedence(threads)), eligible: input(Threads), missing: input(Threads) },
     ...{ spoiled: input(Threads), queued: input(Counts), stages: input(Counts), load: loadPorts(threads) },
-    ...{ floor: input(UInt<number>(COUNT_BITS)), grant: output(Threads) },
+    ...{ deferring: input(Threads), floor: input(UInt<number>(COUNT_BITS)), grant: output(Threads) },
   };
   return module("rmt_fetch_selector", ports, (io) => {
     const previous = reg(Threads, 0);
@@ -47,7 +49,8 @@ export function fetchSelector(shape: FetchSelectorShape): Module<FetchSelectorPo
         const deep = shape.yieldStages ? atLeast(io.stages.at(thread), shape.yieldStages + 1) : Bool.of(false);
         return atLeast(io.queued.at(thread), queueLimit).or(deep);
       });
-      return orElse(without(candidates, busy.or(overLimits(shape, io.load))), candidates);
+      const modest = without(candidates, busy.or(overLimits(shape, io.load)));
+      return orElse(without(modest, io.deferring), orElse(modest, candidates));
     };
     const byOccupancy = (): UInt => {
       const groups = groupsOf(candidates, io.above, io.queued, io.load.inflation);

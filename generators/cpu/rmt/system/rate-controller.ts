@@ -50,8 +50,8 @@ export const DEFAULT_TUNING = {
   slowPeriods: 2,
   behindPeriods: 2,
   normalPeriods: 4,
-  gainShift: 6,
-  lossShift: 6,
+  gainShift: 3,
+  lossShift: 3,
 };
 export const DEFAULT_PERIOD = 512;
 const MOST_INFLATION = 32;

@@ -3,7 +3,13 @@ import { runTestbench } from "tactus/sim";
 import { describe, expect, it } from "vitest";
 import { rotateThreads, wakeBehindLoad } from "../../../../bench/rmt/contexts.js";
 import { Machine } from "../../../../bench/rmt/jobs.js";
-import { missedDeadlines, rateErrors, sortRace, spreadOf } from "../../../../bench/rmt/priorities.js";
+import {
+  computeBehindMisses,
+  missedDeadlines,
+  rateErrors,
+  sortRace,
+  spreadOf,
+} from "../../../../bench/rmt/priorities.js";
 import { runRandomPrograms } from "./random-runs.js";
 
 const tiny = new Machine({ preset: "tiny" });
@@ -31,6 +37,13 @@ describe("priorities", () => {
     expect(distinct).toEqual(distinct.toSorted((a, b) => a - b));
     expect(distinct[0]).toBeLessThan(1.25);
     expect(spreadOf(equal)).toBeLessThan(0.15);
+  });
+
+  it("let a low thread compute behind the top one's misses", async () => {
+    const { lowShare, slowdown } = await computeBehindMisses(small);
+    console.log("Behind misses", { lowShare, slowdown });
+    expect(lowShare).toBeGreaterThanOrEqual(0.5);
+    expect(slowdown).toBeLessThanOrEqual(1.1);
   });
 
   it("keep periodic tasks to their deadlines, which equal priorities miss", async () => {

@@ -18,6 +18,7 @@ function drawOptions(random: Random): RmtOptions {
     ...{ issueWidth: upTo(3), commitWidth: upTo(4), wakeupLatency: random.pick([0, 1]), holdOnMiss: flag() },
     ...{ fetchPolicy: random.pick(["priority", "occupancy"]), issuePolicy: random.pick(["priority", "occupancy"]) },
     ...{ yieldBranches: sometimes(2), yieldInFlight: sometimes(8), yieldWaiting: sometimes(4) },
+    ...{ yieldAfterFetch: sometimes(6), yieldDoubtful: sometimes(2) },
     ...{ yieldQueued: sometimes(4), yieldStages: sometimes(2), rsSelect: random.pick(["priorityThenAge", "age"]) },
     ...{
       ipcControl: random.pick(["off", "gate", "feedback"]),

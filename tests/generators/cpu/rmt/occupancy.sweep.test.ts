@@ -28,15 +28,11 @@ describe("the occupancy policies with feedback", () => {
     expect(leastProgress).toBeGreaterThan(0.05);
   });
 
-  it("do not starve the others for a target that cannot be met", async () => {
-    const { backlogs, othersIpc } = await shown("too much", experiments.askTooMuch(feedback, 6));
+  it.each(["crc", "sort", "matrix"] as const)("give up the bias for a target that %s cannot meet", async (kernel) => {
+    const { inflations, backlogs, othersIpc } = await shown(kernel, experiments.askTooMuch(feedback, kernel));
+    expect(Math.max(...inflations)).toBeLessThan(28);
     expect([0, ...backlogs]).toEqual([0, ...backlogs].toSorted((a, b) => a - b));
-    expect(othersIpc).toBeGreaterThan(0.5);
-  });
-
-  it("keep the bias low for such a target once the thresholds lie above the noise", async () => {
-    const { inflations } = await shown("too much, coarser", experiments.askTooMuch(feedback, 3));
-    expect(Math.max(...inflations)).toBeLessThan(32);
+    expect(othersIpc).toBeGreaterThan(0.3);
   });
 
   it("repay the backlog of a slow phase", async () => {

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { commitSelector } from "../../../../generators/cpu/rmt/commit/selector.js";
+import { fetchDeference } from "../../../../generators/cpu/rmt/fetch/deference.js";
 import { fetchSelector } from "../../../../generators/cpu/rmt/fetch/selector.js";
-import type { Route } from "../../../../generators/cpu/rmt/issue/route.js";
+import { basicStations, type Route } from "../../../../generators/cpu/rmt/issue/route.js";
 import { issueSelector } from "../../../../generators/cpu/rmt/issue/selector.js";
 import { Random } from "../../../support/random.js";
 import { above, expectRows, maskOf, noLimits, range, runRows, Turns } from "./unit-bench.js";
@@ -61,6 +62,34 @@ describe("the fetch selector", () => {
     ]);
   });
 
+  it("ranks a deferring thread below the others, and above one with a full queue", () => {
+    const idle = { eligible: 0, grant: 0 };
+    return expectRows(fetchSelector(shape), [
+      ...[{ ...calm, deferring: 1, eligible: 3, grant: 2 }, idle, { deferring: 3, eligible: 3, grant: 1 }, idle],
+      { deferring: 2, queued: [24, 0], eligible: 3, grant: 2 },
+    ]);
+  });
+
+  it("is told that a lower thread rests after a fetch, and a favoured one does not", () =>
+    expectRows(fetchDeference({ threads: 2, yieldAfterFetch: 3, yieldDoubtful: 0 }), [
+      ...[
+        { favoured: 1, grant: 3, deferring: 0 },
+        { grant: 0, deferring: 2 },
+      ],
+      ...[{ deferring: 2 }, { deferring: 2 }, { deferring: 0 }],
+    ]));
+
+  it("is told that a thread which mispredicts often has guessed enough, until it predicts well again", () =>
+    expectRows(fetchDeference({ threads: 2, yieldAfterFetch: 0, yieldDoubtful: 1 }), [
+      ...range(6).map(() => ({ branches: [2, 2], surprised: 1, deferring: 0 })),
+      ...[
+        { surprised: 0, deferring: 1 },
+        { branches: [1, 2], deferring: 0 },
+      ],
+      ...range(5).map(() => ({ branches: [2, 2], learning: 1, deferring: 1 })),
+      { deferring: 0 },
+    ]));
+
   it("keeps the shares of the queue in priority order under the occupancy policy", () => {
     const cases = [
       { upper: [20], lower: 10, inflation: 0, grant: 4 },
@@ -99,6 +128,7 @@ describe("the issue selector", () => {
     branchUnits: 1,
     reorderCapacity: 16,
     buffers: "capped",
+    stations: basicStations,
   } as const;
   const all = (route: RouteName) => range(4).map(() => route);
   const open = (priorities: number[]) => ({
