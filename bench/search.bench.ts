@@ -1,18 +1,18 @@
 // Routes a whole solver, with its serial line, for several architectures and for several lanes. Arguments choose rows by name.
 import { fileURLToPath } from "node:url";
 import { loadBoard } from "tactus/constraints";
-import { type Architecture, exhaustiveSearch, planEnumeration } from "tactus/search";
+import { type CounterArchitecture, exhaustiveSearch, planEnumeration } from "tactus/search";
 import { buildDesign } from "../flow/build-design.js";
 import { closeDesign } from "../flow/closure/close-design.js";
 
 const board = loadBoard("ice40-hx8k");
 const file = fileURLToPath(new URL("../examples/search/cycle32.txt", import.meta.url));
-const rows: readonly (readonly [Architecture, number])[] = [
+const rows: readonly (readonly [CounterArchitecture, number])[] = [
   ["naive", 1],
   ["direct", 1],
-  ["leftShift", 1],
-  ["kProcessor", 1],
-  ["leftShift", 8],
+  ["left-shift", 1],
+  ["k-processor", 1],
+  ["left-shift", 8],
 ];
 const wanted = process.argv.slice(2);
 

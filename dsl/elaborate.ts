@@ -20,6 +20,7 @@ export interface Design<P extends Ports = Ports> {
   readonly flat: FlatDesign;
 }
 
+/** Options of `elaborate`. */
 export interface ElaborateOptions {
   /** By default `generic`. */
   readonly target?: Target | undefined;

@@ -23,6 +23,7 @@ export type FaultName =
   | "gate"
   | "misuse";
 
+/** One thing that is wrong with a design, and where. */
 export interface Fault {
   readonly name: FaultName;
   readonly message: string;

@@ -1,3 +1,4 @@
+/** Every target, for checks and loops. */
 export const targets = ["generic", "ice40", "xilinx", "intel"] as const;
 
 /** The FPGA family that Verilog is written for. `generic` uses no vendor's cells. */

@@ -22,3 +22,9 @@ export function ns(nanoseconds: number): Time {
 export function periodOfMHz(megahertz: number): Time {
   return ps(Math.floor(1e6 / megahertz));
 }
+
+/** The least and the most that something takes. */
+export interface DelayRange {
+  readonly minPs: number;
+  readonly maxPs: number;
+}

@@ -18,6 +18,7 @@ import { modelledReport } from "./report/modelled-report.js";
 import { reportFiles } from "./report/report-files.js";
 import type { Report } from "./report/report.js";
 
+/** What `buildDesign` builds, and for what. */
 export interface BuildRequest {
   readonly module: Module;
   /** By default the board's, else `generic`. */

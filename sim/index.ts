@@ -6,10 +6,10 @@ export { hasTestbench, type TestbenchBody, withTestbench } from "./language/with
 export type { LiveInput, LiveIo, LivePad, LiveSignal, Receiver, Sender } from "./live/handles.js";
 export { simulate, type SimulateOptions } from "./live/simulate.js";
 export type { LiveClock, Simulation } from "./live/simulation.js";
-export { type DesignOptions, type PreparedTestbench, prepareTestbench } from "./prepare.js";
+export type { DesignOptions, PreparedTestbench } from "./prepare.js";
 export type { CompileOptions, Conditions, RunOptions } from "./run/options.js";
 export type { RunResult, TestResult } from "./run/results.js";
 export { type CompiledTestbench, compileTestbench, runTestbench } from "./run/run-testbench.js";
-export { type Simulator, SIMULATORS, type SourceFile } from "./simulators/simulator.js";
+export { type Simulator, simulators, type SourceFile } from "./simulators/simulator.js";
 export { buildVerilated, type VerilatedRequest } from "./simulators/verilator/build.js";
 export { runTool, type ToolOptions, type ToolResult } from "./tools/run-tool.js";

@@ -11,7 +11,7 @@ import { DEFAULT_IDLE_CYCLES, DEFAULT_MAX_CYCLES } from "../../generators/cpu/ha
 import { simulateCore } from "../../generators/cpu/harness/simulate-core.js";
 import { describeFailure, type ProgramView, runReport, traceLine } from "../../generators/cpu/software/describe-run.js";
 import { runtimeFor } from "../../generators/cpu/software/runtime.js";
-import { SIMULATORS } from "../../sim/simulators/simulator.js";
+import { simulators } from "../../sim/simulators/simulator.js";
 import { command, say } from "../command.js";
 import { wholeNumber } from "../flags.js";
 import { loadRequest } from "../load-request.js";
@@ -96,7 +96,7 @@ export default command({
       })
       .option("sim", {
         ...text,
-        choices: SIMULATORS,
+        choices: simulators,
         describe: "verilator (the default), or icarus for short programs",
       })
       .option("trace", { type: "string", describe: "Log every commit, to this file or else to standard error" })

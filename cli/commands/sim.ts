@@ -9,7 +9,7 @@ import { LARGEST_SEED, MOST_SEEDS } from "../../sim/run/plusargs.js";
 import type { RunResult, TestResult } from "../../sim/run/results.js";
 import { runTestbench } from "../../sim/run/run-testbench.js";
 import { chooseSeeds, parseShard } from "../../sim/run/seeds.js";
-import { type Simulator, SIMULATORS } from "../../sim/simulators/simulator.js";
+import { type Simulator, simulators } from "../../sim/simulators/simulator.js";
 import { command, say } from "../command.js";
 import { designOptions, wholeNumber } from "../design-options.js";
 import { buildAndWrite } from "../write-build.js";
@@ -21,9 +21,9 @@ const DAY_SECONDS = 86_400;
 
 function toSimulator(given: unknown): Simulator {
   const name = String(given);
-  const simulator = SIMULATORS.find((each) => each === name.toLowerCase());
+  const simulator = simulators.find((each) => each === name.toLowerCase());
   if (simulator !== undefined) return simulator;
-  throw new RequestError(`--sim must be ${SIMULATORS.join(" or ")}; got "${name}".${suggestName(name, SIMULATORS)}`);
+  throw new RequestError(`--sim must be ${simulators.join(" or ")}; got "${name}".${suggestName(name, simulators)}`);
 }
 
 function atJunitFile(path: string, action: () => void): void {

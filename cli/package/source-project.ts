@@ -7,7 +7,7 @@ export function sourceProject(): Project {
   const project = new Project({
     tsConfigFilePath: join(packageRoot, "tsconfig.json"),
     skipAddingFilesFromTsConfig: true,
-    compilerOptions: { declaration: true, outDir: join(packageRoot, "dist/types") },
+    compilerOptions: { declaration: true, stripInternal: true, outDir: join(packageRoot, "dist/types") },
   });
   const roots = ["templates.d.ts", ...[...publicEntries(), ...catalogScripts()].map(({ source }) => source)];
   for (const root of roots) project.addSourceFileAtPath(join(packageRoot, root));

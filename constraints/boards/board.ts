@@ -1,6 +1,7 @@
 import type { Time } from "../../dsl/time.js";
 
 export const boardTargets = ["ice40", "xilinx", "intel"] as const;
+/** The targets that a board can have. */
 export type BoardTarget = (typeof boardTargets)[number];
 
 /** Something wired to the FPGA: an oscillator, a row of LEDs, one line of a UART. */
@@ -16,6 +17,7 @@ export interface BoardResource {
   readonly ioStandard?: string;
 }
 
+/** An FPGA board: its part, and what is wired to its pins. */
 export interface Board {
   readonly name: string;
   readonly title: string;

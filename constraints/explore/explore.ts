@@ -9,6 +9,7 @@ import { type Change, isHeldBack, RaceTracker } from "./running-races.js";
 import { StateStore } from "./state-store.js";
 import { isEdge, type Reach, Stepper } from "./stepper.js";
 
+/** Options of `exploreStates`. */
 export interface ExploreOptions {
   /** Picks, by name, the races that are not assumed to hold. */
   readonly without?: ((race: string) => boolean) | undefined;
@@ -29,6 +30,7 @@ export interface Finding {
   readonly trace: readonly string[];
 }
 
+/** What `exploreStates` found. */
 export interface Exploration {
   /** The different levels of gates, buffers, registers and inputs that can be reached. */
   readonly states: number;

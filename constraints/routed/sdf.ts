@@ -1,17 +1,12 @@
 import { ToolError } from "../../dsl/errors.js";
+import type { DelayRange } from "../../dsl/time.js";
 
-/** The least and the most of an entry, over both edges and all corners. */
-export interface Span {
-  readonly minPs: number;
-  readonly maxPs: number;
-}
-
-export interface SdfWire extends Span {
+export interface SdfWire extends DelayRange {
   /** The pin that drives it, as `cell/port`. */
   readonly from: string;
 }
 
-export interface SdfPath extends Span {
+export interface SdfPath extends DelayRange {
   readonly from: string;
   readonly to: string;
 }
@@ -109,7 +104,7 @@ function nameIn(item: Item | undefined): string {
   return name.includes("\\") ? name.replace(/\\(.)/g, "$1") : name;
 }
 
-function spanOf(values: readonly (Item | undefined)[], scale: number): Span {
+function spanOf(values: readonly (Item | undefined)[], scale: number): DelayRange {
   let [least, most] = [Infinity, -Infinity];
   for (const value of values) {
     for (const corner of String(value ?? "").split(":")) {

@@ -1,8 +1,9 @@
 import { DesignError, RequestError, required } from "../../dsl/errors.js";
 import type { FlatSignal } from "../../dsl/ir/flat.js";
 import type { Race, RaceKind } from "../../dsl/ir/races.js";
+import type { DelayRange } from "../../dsl/time.js";
 import { keyedLink, keyedRace, type PlainLink, type PlainPlan, type PlainRace } from "./plain.js";
-import type { DelayRange, TimingPlan } from "./plan.js";
+import type { TimingPlan } from "./plan.js";
 import type { SegmentDelay, SegmentDelays } from "./segments.js";
 
 export interface TimingOptions {
@@ -24,6 +25,7 @@ export interface Slack {
   readonly slackPs: number;
 }
 
+/** A race with its slack. */
 export interface RaceResult extends Slack {
   readonly race: Race<FlatSignal>;
 }
@@ -38,6 +40,7 @@ export interface LinkResult {
   readonly tactPs: number;
 }
 
+/** The slack of every race and the tact of every link. */
 export interface TimingResult<R extends Slack = RaceResult> {
   readonly met: boolean;
   /** That of the slowest link. */

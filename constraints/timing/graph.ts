@@ -1,7 +1,7 @@
 import { DesignError } from "../../dsl/errors.js";
 import { type FlatSignal, nameOf } from "../../dsl/ir/flat.js";
 import type { Storage } from "../../dsl/ir/races.js";
-import type { DelayRange } from "./plan.js";
+import type { DelayRange } from "../../dsl/time.js";
 import type { Segment, SegmentDelay, SegmentDelays } from "./segments.js";
 
 export interface TimingArc extends DelayRange {

@@ -15,7 +15,7 @@ export { graphDelays, type StorageElement, type TimingArc, type TimingGraph } fr
 export { type DelayFigures, type DelayModel, delayModel } from "./model.js";
 export { type ModelledTiming, modelTiming, type ModelTimingOptions } from "./model-timing.js";
 export { modelledDelays, modelledGraph } from "./modelled-graph.js";
-export { cellsOf, type Chain, type ChainLengths, type DelayRange, type Stage, type TimingPlan } from "./plan.js";
+export { cellsOf, type Chain, type ChainLengths, type Stage, type TimingPlan } from "./plan.js";
 export {
   type Segment,
   type SegmentDelay,

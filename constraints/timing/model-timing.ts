@@ -7,6 +7,7 @@ import type { ChainLengths, TimingPlan } from "./plan.js";
 import type { SegmentDelays } from "./segments.js";
 import { resizeChains, writtenLengths } from "./sizing.js";
 
+/** A design's races and the lengths of its delay buffers, judged under modelled delays. */
 export interface ModelledTiming {
   readonly plan: TimingPlan;
   readonly model: DelayModel;
@@ -17,6 +18,7 @@ export interface ModelledTiming {
   readonly delays: SegmentDelays;
 }
 
+/** Options of `modelTiming`. */
 export interface ModelTimingOptions {
   /** By default, that of the design's target. */
   readonly model?: DelayModel | undefined;

@@ -1,6 +1,6 @@
 import type { Node, Operation } from "../../dsl/ir/nodes.js";
 import { armsOf } from "../../dsl/ir/statements.js";
-import type { DelayRange } from "./plan.js";
+import type { DelayRange } from "../../dsl/time.js";
 
 export type Target = "generic" | "ice40" | "xilinx" | "intel";
 

@@ -2,10 +2,11 @@ import { findComponents } from "../../dsl/ir/components.js";
 import { clockingOf } from "../../dsl/ir/dependencies.js";
 import { type FlatDesign, type FlatSignal, indexOf } from "../../dsl/ir/flat.js";
 import { armsOf } from "../../dsl/ir/statements.js";
+import type { DelayRange } from "../../dsl/time.js";
 import { driversOfValue, type FanIn, fanInOf, isControlGate } from "./fan-in.js";
 import { graphDelays, type StorageElement, type TimingArc, type TimingGraph } from "./graph.js";
 import type { DelayModel } from "./model.js";
-import { cellsOf, type ChainLengths, type DelayRange } from "./plan.js";
+import { cellsOf, type ChainLengths } from "./plan.js";
 import type { SegmentDelays } from "./segments.js";
 
 const WIRE: DelayRange = { minPs: 0, maxPs: 0 };

@@ -2,12 +2,6 @@ import { required } from "../../dsl/errors.js";
 import { type FlatSignal, nameOf } from "../../dsl/ir/flat.js";
 import type { Link, Race } from "../../dsl/ir/races.js";
 
-/** The least and the most that something takes. */
-export interface DelayRange {
-  readonly minPs: number;
-  readonly maxPs: number;
-}
-
 /** One occurrence of a delay buffer. */
 export interface Chain {
   readonly name: string;

@@ -1,6 +1,7 @@
 import { type FlatSignal, nameOf } from "../../dsl/ir/flat.js";
 import type { EdgeStep, InputStep, Step, StorageStep } from "../../dsl/ir/races.js";
-import type { DelayRange, TimingPlan } from "./plan.js";
+import type { DelayRange } from "../../dsl/time.js";
+import type { TimingPlan } from "./plan.js";
 
 /** One hop of a path: from some drivers, through no gate, to the next point. Both edges count. */
 export interface Segment {

@@ -1,8 +1,9 @@
 import { DesignError } from "../../dsl/errors.js";
 import type { RaceKind } from "../../dsl/ir/races.js";
+import type { DelayRange } from "../../dsl/time.js";
 import type { RaceResult, Slack } from "./evaluate.js";
 import type { PlainPlan } from "./plain.js";
-import type { ChainLengths, DelayRange } from "./plan.js";
+import type { ChainLengths } from "./plan.js";
 
 /** The most cells in one delay buffer. */
 export const LONGEST_CHAIN = 4096;

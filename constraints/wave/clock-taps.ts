@@ -11,6 +11,7 @@ export interface ClockTap {
   readonly halfPeriods: number;
 }
 
+/** Clock offsets that are made of whole buffers and inversion. */
 export interface ClockDistribution {
   readonly periodPs: number;
   readonly taps: Readonly<Record<string, ClockTap>>;
@@ -18,6 +19,7 @@ export interface ClockDistribution {
   readonly corners: Readonly<Record<string, ClockOffsets>>;
 }
 
+/** Options of `distributeClock`. */
 export interface DistributionOptions {
   /** One clock buffer's delay at each corner, such as `{ best: 19.1, worst: 36.1 }`. */
   readonly bufferPs: Readonly<Record<string, number>>;

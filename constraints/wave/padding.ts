@@ -2,6 +2,7 @@ import { RequestError } from "../../dsl/errors.js";
 import { ClockGraph, toFs, type ClockedPaths, type ScheduledPath } from "./clock-graph.js";
 import { scheduleClocks, type ClockSchedule } from "./schedule.js";
 
+/** Options of `padAndSchedule`. */
 export interface PaddingOptions {
   /** What one buffer adds to a path's shortest delay. */
   readonly bufferPs: number;
@@ -11,6 +12,7 @@ export interface PaddingOptions {
   readonly leastSpreadPs?: number;
 }
 
+/** A clock schedule, and the buffers that it needs on short paths. */
 export interface PaddedSchedule extends ClockSchedule {
   /** The paths with their shortest delays raised. */
   readonly paths: readonly ScheduledPath[];

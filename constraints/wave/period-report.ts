@@ -1,6 +1,7 @@
 import type { RangePlot, ReportTable } from "../../dsl/generator/index.js";
 import type { PeriodWindow } from "./windows.js";
 
+/** The period of a wave stage and its windows, for `periodReport`. */
 export interface StagePeriods {
   readonly waves: number;
   readonly periodPs: number;

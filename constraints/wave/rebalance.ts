@@ -1,12 +1,12 @@
 import { nameOf } from "../../dsl/ir/flat.js";
+import type { DelayRange } from "../../dsl/time.js";
 import { cellsOf, type ChainLengths, LONGEST_CHAIN, type TimingGraph } from "../timing/index.js";
 import { addSpans, arrive, busiestArcPs, type ConePoint, depart, stageCone, uniteSpans } from "./stage-cone.js";
 import { holdsAt, shortestWavePeriod, type WaveStageTiming } from "./stage-timing.js";
-import type { DelaySpan } from "./windows.js";
 
 export interface RebalanceOptions {
   /** One cell of a delay buffer with its wire, as the graph would have it. */
-  readonly cell: DelaySpan;
+  readonly cell: DelayRange;
   /** As given to the evaluator. */
   readonly derating?: number;
 }
@@ -68,12 +68,12 @@ function forShortestPeriod(stage: WaveStageTiming, balancer: Rebalancer): ChainL
 /** Tries changes to one stage's buffers on a copy of its part of the graph. */
 class Rebalancer {
   private readonly stage: WaveStageTiming;
-  private readonly cell: DelaySpan;
+  private readonly cell: DelayRange;
   private readonly derating: number;
   private readonly points: readonly ConePoint[];
   private readonly buffers = new Map<ConePoint, { name: string; cells: number; added: number }>();
   /** The shortest and the longest path as they were measured. */
-  private readonly measured: DelaySpan;
+  private readonly measured: DelayRange;
 
   constructor(stage: WaveStageTiming, graph: TimingGraph, lengths: ChainLengths, options: RebalanceOptions) {
     this.stage = stage;
@@ -109,7 +109,7 @@ class Rebalancer {
     return best;
   }
 
-  private padTo(goal: DelaySpan, periodPs: number): Proposal {
+  private padTo(goal: DelayRange, periodPs: number): Proposal {
     const { waves } = this.stage;
     for (const point of this.buffers.keys()) this.change(point, 0);
     this.paths();
@@ -134,7 +134,7 @@ class Rebalancer {
     };
   }
 
-  private adjust(point: ConePoint, goal: DelaySpan): void {
+  private adjust(point: ConePoint, goal: DelayRange): void {
     const buffer = this.buffers.get(point);
     const { minPs, maxPs } = this.boundsOf(addSpans(point.arrival, point.remaining));
     if (buffer === undefined || minPs > maxPs) return;
@@ -152,13 +152,13 @@ class Rebalancer {
     point.extra = { minPs: added * this.cell.minPs, maxPs: added * this.cell.maxPs };
   }
 
-  private paths(): DelaySpan {
+  private paths(): DelayRange {
     this.points.forEach(arrive);
     return uniteSpans(this.points.map(({ arrival, capture }) => capture && addSpans(arrival, capture)));
   }
 
   /** What the races would make of some paths. They know the clock's skew and the margins, so only changes are added. */
-  private boundsOf({ minPs, maxPs }: DelaySpan): DelaySpan {
+  private boundsOf({ minPs, maxPs }: DelayRange): DelayRange {
     return {
       minPs: this.stage.earlyPs + (minPs - this.measured.minPs) * (1 - this.derating),
       maxPs: this.stage.latePs + (maxPs - this.measured.maxPs) * (1 + this.derating),

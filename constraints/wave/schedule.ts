@@ -6,6 +6,7 @@ import { idealRegisters, waveBounds, waveSlack } from "./windows.js";
 /** When each register's clock arrives, in picoseconds. */
 export type ClockOffsets = Readonly<Record<string, number>>;
 
+/** A period, and the offset of each register's clock. */
 export interface ClockSchedule {
   readonly periodPs: number;
   readonly offsetsPs: ClockOffsets;
@@ -13,6 +14,7 @@ export interface ClockSchedule {
   readonly limitedBy: readonly PathCheck[];
 }
 
+/** Options of `scheduleClocks`. */
 export interface ScheduleOptions {
   /** The default is the shortest period that has a schedule. */
   readonly periodPs?: number;

@@ -1,7 +1,7 @@
 import { required } from "../../dsl/errors.js";
 import type { FlatSignal } from "../../dsl/ir/flat.js";
+import type { DelayRange } from "../../dsl/time.js";
 import type { TimingArc, TimingGraph } from "../timing/index.js";
-import type { DelaySpan } from "./windows.js";
 
 /** A point of a timing graph between a stage's registers. Its times count from the launching registers' clock pins. */
 export interface ConePoint {
@@ -9,26 +9,26 @@ export interface ConePoint {
   readonly entering: { readonly from: ConePoint; readonly arc: TimingArc }[];
   readonly leaving: { readonly to: ConePoint; readonly arc: TimingArc }[];
   /** The clock-to-output delay, where a launching register drives it. */
-  launch: DelaySpan | undefined;
+  launch: DelayRange | undefined;
   /** The setup time and minus the hold time, where it is a capturing register's data pin. */
-  capture: DelaySpan | undefined;
+  capture: DelayRange | undefined;
   /** What cells added to the delay buffer that ends here, or taken from it, would change. */
-  extra: DelaySpan;
+  extra: DelayRange;
   /** The soonest and the latest that a wave gets here. */
-  arrival: DelaySpan;
+  arrival: DelayRange;
   /** The least and the most that it then has left to go. */
-  remaining: DelaySpan;
+  remaining: DelayRange;
 }
 
-const NO_DELAY: DelaySpan = { minPs: 0, maxPs: 0 };
-const UNREACHED: DelaySpan = { minPs: Infinity, maxPs: -Infinity };
+const NO_DELAY: DelayRange = { minPs: 0, maxPs: 0 };
+const UNREACHED: DelayRange = { minPs: Infinity, maxPs: -Infinity };
 
-export function addSpans(...spans: readonly DelaySpan[]): DelaySpan {
+export function addSpans(...spans: readonly DelayRange[]): DelayRange {
   return spans.reduce((a, b) => ({ minPs: a.minPs + b.minPs, maxPs: a.maxPs + b.maxPs }));
 }
 
-export function uniteSpans(spans: readonly (DelaySpan | undefined)[]): DelaySpan {
-  return spans.reduce<DelaySpan>(
+export function uniteSpans(spans: readonly (DelayRange | undefined)[]): DelayRange {
+  return spans.reduce<DelayRange>(
     (a, b = UNREACHED) => ({ minPs: Math.min(a.minPs, b.minPs), maxPs: Math.max(a.maxPs, b.maxPs) }),
     UNREACHED,
   );

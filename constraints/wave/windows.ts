@@ -1,12 +1,8 @@
-/** The least and the most that something takes, in picoseconds. */
-export interface DelaySpan {
-  readonly minPs: number;
-  readonly maxPs: number;
-}
+import type { DelayRange } from "../../dsl/time.js";
 
 /** What the registers at the two ends of a stage cost. */
 export interface RegisterTiming {
-  readonly clockToOutput: DelaySpan;
+  readonly clockToOutput: DelayRange;
   readonly setupPs: number;
   readonly holdPs: number;
   /** Unintended skew and jitter, charged once to setup and once to hold. */
@@ -40,10 +36,10 @@ export interface PeriodWindow {
 }
 
 /** The most waves that a window is looked for. Delays with no spread at all would have windows without end. */
-export const MOST_WAVES = 64;
+export const mostWaves = 64;
 
 /** Adds the registers' overheads to the delays of the logic between them. */
-export function waveBounds(logic: DelaySpan, registers: RegisterTiming): WaveBounds {
+export function waveBounds(logic: DelayRange, registers: RegisterTiming): WaveBounds {
   const { clockToOutput, setupPs, holdPs, uncertaintyPs } = registers;
   return {
     latePs: logic.maxPs + clockToOutput.maxPs + setupPs + uncertaintyPs,
@@ -65,11 +61,11 @@ export function periodWindow(bounds: WaveBounds, waves: number, skewPs: number =
 
 /** Every window of a stage, the fewest waves first. Periods between two windows do not work. */
 export function periodWindows(bounds: WaveBounds, skewPs: number = 0): PeriodWindow[] {
-  return Array.from({ length: MOST_WAVES }, (_, index) => periodWindow(bounds, index + 1, skewPs) ?? []).flat();
+  return Array.from({ length: mostWaves }, (_, index) => periodWindow(bounds, index + 1, skewPs) ?? []).flat();
 }
 
 /** The skews at which a stage works with this period and number of waves; `minPs` passes `maxPs` if there is none. */
-export function skewWindow(bounds: WaveBounds, waves: number, periodPs: number): DelaySpan {
+export function skewWindow(bounds: WaveBounds, waves: number, periodPs: number): DelayRange {
   return { minPs: bounds.latePs - waves * periodPs, maxPs: bounds.earlyPs - (waves - 1) * periodPs };
 }
 

@@ -7,6 +7,7 @@ export interface Figure {
   readonly unit?: string;
 }
 
+/** One curve of a plot. */
 export interface PlotSeries {
   readonly name: string;
   /** The default is `line`. */
@@ -24,6 +25,7 @@ export interface Plot {
   readonly marks?: readonly PlotMark[];
 }
 
+/** A labelled vertical line in a plot. */
 export interface PlotMark {
   readonly x: number;
   readonly label: string;
@@ -40,6 +42,7 @@ export interface RangePlot {
   readonly marks?: readonly PlotMark[];
 }
 
+/** A table in the report. */
 export interface ReportTable {
   readonly title: string;
   readonly columns: readonly string[];

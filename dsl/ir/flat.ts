@@ -24,6 +24,7 @@ export interface FlatSignal {
   readonly bit?: number | undefined;
 }
 
+/** A signal's place in the arrays of its `FlatDesign`. */
 export function indexOf({ scope, node }: FlatSignal): number {
   return scope.base + node.id;
 }

@@ -1,11 +1,7 @@
 export { exprOf } from "../types/signal.js";
-export * from "./bit-inputs.js";
-export * from "./components.js";
-export * from "./dependencies.js";
-export * from "./evaluate.js";
-export * from "./flat.js";
-export type * from "./module.js";
-export type * from "./nodes.js";
-export * from "./races.js";
-export * from "./statements.js";
-export * from "./wiring.js";
+export { acrossPort, FlatDesign, indexOf, nameOf, type Scope } from "./flat.js";
+export type { ModuleIr } from "./module.js";
+export type { Arm, Expr, Formula, Net, Node, Operation, Operator, ReadPortRole } from "./nodes.js";
+export type { EdgeStep, Origin, Relay, Route, Step } from "./races.js";
+export { armsOf } from "./statements.js";
+export { bitSource, piecesOf, sliceOf } from "./wiring.js";

@@ -3,6 +3,7 @@ import type { Site } from "../source/site.js";
 import type { Arm, Clocking, Expr, Net, NetWith, Node, ReadPortRole, WritePortRole } from "./nodes.js";
 import type { HandshakePart, Race } from "./races.js";
 
+/** A module once its body has run: its ports, nodes, instances and races. */
 export interface ModuleIr {
   readonly name: string;
   readonly site: Site;

@@ -51,6 +51,7 @@ interface NodeBase {
   readonly site: Site;
 }
 
+/** An operator applied to operands that already have the widths that it needs. */
 export interface Operation extends NodeBase {
   readonly kind: "operation";
   readonly operator: Operator;
@@ -58,6 +59,7 @@ export interface Operation extends NodeBase {
   name: string | undefined;
 }
 
+/** A named signal: a port, a wire, a register, a gate or a pin of an instance. */
 export interface Net extends NodeBase {
   readonly kind: "net";
   /** A wish until the module is finished, then its name in the Verilog. */
@@ -153,6 +155,7 @@ export interface DelayRole {
   readonly cells: number | "auto";
 }
 
+/** What makes a net the data of a memory's read port. */
 export interface ReadPortRole {
   readonly kind: "read-port";
   readonly memory: Memory;
@@ -197,6 +200,7 @@ export interface Conditional {
   subject: Expr | undefined;
 }
 
+/** One branch of a `when` or a `switchOn`. */
 export interface Arm {
   readonly conditional: Conditional;
   readonly index: number;

@@ -54,6 +54,7 @@ export interface WaitStep {
   readonly free?: boolean | undefined;
 }
 
+/** One step of a path in a race. */
 export type Step<S> = EdgeStep<S> | InputStep<S> | StorageStep<S> | WaitStep;
 
 export type RaceKind = "setup" | "hold" | "control" | "internal";

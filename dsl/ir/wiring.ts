@@ -40,6 +40,7 @@ function slicePiece(piece: Piece, low: number, width: number): Piece {
   return { kind: "slice", width, source: piece, low };
 }
 
+/** `width` bits of an expression, from bit `low` upwards. */
 export function sliceOf(expr: Expr, low: number, width: number): Expr {
   if (width === expr.width) return expr;
   if (expr.kind !== "concat") return slicePiece(expr, low, width);

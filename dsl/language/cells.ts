@@ -8,6 +8,7 @@ import { Bool } from "../types/index.js";
 import { type Readable, type Signal, writable, type Writable } from "../types/signal.js";
 import { declareNets, netsOf } from "./declare.js";
 
+/** Options of `gate`. */
 export interface GateOptions {
   /** Declares that loops through this gate are intended. Any other loop is a fault. */
   readonly holdsState?: boolean | undefined;
@@ -60,6 +61,7 @@ export function withMasterReset<R>(reset: Bool, describe: () => R): R {
   }
 }
 
+/** The delays that `withTiming` gives a gate, a delay buffer or a register. */
 export interface CellTiming {
   readonly min: Time;
   readonly max: Time;

@@ -118,6 +118,7 @@ export function waive(signal: Readable<Signal>, check: Waivable, reason: string)
   for (const net of netsOf(signal, "waive")) net.waivers = new Map(net.waivers).set(check, reason);
 }
 
+/** Options of `synchroniserStage`. */
 export interface SynchroniserOptions {
   /** Only the first register of a chain takes a signal from another clock. */
   readonly first: boolean;

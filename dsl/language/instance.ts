@@ -15,6 +15,7 @@ import { currentClock, currentReset } from "./clocks.js";
 import { isModule, type Module } from "./module.js";
 import { type Connections, type InstanceIo, InstancePad, mapPorts, Pad, type Ports } from "./ports.js";
 
+/** Options of `instance`. */
 export interface InstanceOptions {
   /** Its name in the Verilog, in place of its variable's. */
   readonly name?: string;

@@ -12,6 +12,7 @@ import { exprOf, type Signal, type Source } from "../types/signal.js";
 import type { Type } from "../types/type.js";
 import { currentClocking } from "./clocks.js";
 
+/** Options of `rom`. */
 export interface RomOptions {
   /**
    * What an address past the last word does. By default it reads as zero and writes nothing. `"undefined"` saves that
@@ -20,11 +21,13 @@ export interface RomOptions {
   readonly pastEnd?: "zero" | "undefined" | undefined;
 }
 
+/** Options of `memory`. */
 export interface MemoryOptions<T extends Signal> extends RomOptions {
   /** The first words; the rest start at zero. Without this, all start unknown. */
   readonly initial?: readonly Source<T>[] | undefined;
 }
 
+/** Options of a memory's `readSync`. */
 export interface ReadOptions {
   /** While this is false the port keeps its last word. */
   readonly enable?: Bool | undefined;
@@ -35,6 +38,7 @@ export interface ReadOptions {
   readonly duringWrite?: "old" | "new" | "undefined" | undefined;
 }
 
+/** Options of a memory's `write`. */
 export interface WriteOptions {
   readonly enable?: Bool | undefined;
   /** One bit for each equal lane of the word, such as each byte. Only lanes whose bit is set are written. */

@@ -25,6 +25,7 @@ export class Module<P extends Ports = Ports> {
   ) {}
 }
 
+/** Whether a value was made by `module` or `blackBox`. */
 export function isModule(value: unknown): value is Module {
   return value instanceof Module;
 }
@@ -72,6 +73,7 @@ function declarePorts(ports: Ports): unknown {
   });
 }
 
+/** Options of `blackBox`. */
 export interface BlackBoxOptions {
   /** Verilog parameters. */
   readonly parameters?: Readonly<Record<string, number | bigint | string>>;

@@ -16,6 +16,7 @@ abstract class Port<Inside = unknown, Outside = unknown, Connected = unknown> {
   declare readonly [CONNECTED]: Connected;
 }
 
+/** An input port, as `input` declares it. */
 export class Input<T extends Signal = Signal> extends Port<T, Writable<T>, Source<T>> {
   readonly direction = "input";
 
@@ -27,6 +28,7 @@ export class Input<T extends Signal = Signal> extends Port<T, Writable<T>, Sourc
   }
 }
 
+/** An output port, as `output` declares it. */
 export class Output<T extends Signal = Signal> extends Port<Writable<T>, T, Settable<T>> {
   readonly direction = "output";
 
@@ -35,6 +37,7 @@ export class Output<T extends Signal = Signal> extends Port<Writable<T>, T, Sett
   }
 }
 
+/** A bidirectional port, as `inout` declares it. */
 export class Inout<W extends number = number> extends Port<Pad<W>, InstancePad<W>, Pad<W>> {
   readonly direction = "inout";
 
@@ -43,6 +46,7 @@ export class Inout<W extends number = number> extends Port<Pad<W>, InstancePad<W
   }
 }
 
+/** Ports that follow one protocol, as `portGroup` declares them. */
 export class PortGroup<
   Protocol extends string = string,
   Direction extends "in" | "out" = "in" | "out",
@@ -58,6 +62,7 @@ export class PortGroup<
 }
 
 export type SinglePort = Input | Output | Inout;
+/** A port, a group, or an object or array of them. */
 export type PortSpec = Port | Ports | readonly PortSpec[];
 
 /** A module's ports by name. Nested objects and arrays give names joined by `_`. */
@@ -78,6 +83,7 @@ export type Connections<P> = P extends { readonly [CONNECTED]: infer Given }
   ? Given
   : { readonly [K in keyof P]?: Connections<P[K]> };
 
+/** Options of `input`. */
 export interface InputOptions {
   /** At the top level, marks an input that follows no clock, so that it must pass a synchroniser. */
   readonly asynchronous?: boolean;

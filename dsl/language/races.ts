@@ -7,6 +7,7 @@ import { exprOf, type Signal } from "../types/signal.js";
 
 type WithoutSite<Part> = Part extends unknown ? Omit<Part, "site"> : never;
 
+/** What `race` takes. */
 export interface RaceDeclaration extends Omit<Race<Signal>, "site" | "marginPs" | "lengthen"> {
   /** By how much the early path must win; by default zero. */
   readonly margin?: Time | undefined;

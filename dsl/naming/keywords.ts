@@ -18,6 +18,6 @@ const SYSTEM_VERILOG = `accept_on alias always_comb always_ff always_latch asser
   typedef union unique unique0 until until_with untyped var virtual void wait_order weak wildcard with within`;
 
 /** Icarus reserves the first three, and Verilator takes the others for built-in classes. */
-const SIMULATORS = "bool wone wreal mailbox process semaphore std";
+const simulators = "bool wone wreal mailbox process semaphore std";
 
-export const keywords: ReadonlySet<string> = new Set(`${VERILOG} ${SYSTEM_VERILOG} ${SIMULATORS}`.split(/\s+/));
+export const keywords: ReadonlySet<string> = new Set(`${VERILOG} ${SYSTEM_VERILOG} ${simulators}`.split(/\s+/));

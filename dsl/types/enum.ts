@@ -65,6 +65,7 @@ export class EnumType<Name extends string = string, Member extends string = stri
   }
 }
 
+/** Options of `Enum`. */
 export interface EnumOptions<Member extends string> {
   /** By default the members are numbered from 0. An object gives each member's code. */
   readonly encoding?: "binary" | "one-hot" | Readonly<Record<Member, number | bigint>>;

@@ -61,6 +61,7 @@ export type Source<T extends Signal> = T | Literal<T>;
 /** What a simulation reads from a signal of this type: a bigint, a Boolean, a member's name, an object or an array. */
 export type Value<T extends Signal> = T[typeof VALUE];
 
+/** The calls that drive a signal. */
 export interface Settable<T extends Signal> {
   /** Drives the signal under the conditions around the call. Where several apply, the last wins. */
   set(value: Source<T>): void;

@@ -4,7 +4,8 @@ import type { BlackBox, Instance, ModuleIr } from "../ir/module.js";
 import type { DelayRole, Expr, GateRole, Net, Node } from "../ir/nodes.js";
 import { concatOf, HIGH, LOW } from "../ir/wiring.js";
 import { cellName } from "../naming/settle-names.js";
-import { type DelayRange, HOLE, type Page } from "./page.js";
+import type { DelayRange } from "../time.js";
+import { HOLE, type Page } from "./page.js";
 import { literal, quoted } from "./text.js";
 
 /** The input pins that need no wire, as they have one value, with that value. */

@@ -1,13 +1,9 @@
 import type { Instance, ModuleIr } from "../ir/module.js";
 import type { Clocking, Expr, Node } from "../ir/nodes.js";
 import type { Target } from "../target.js";
+import type { DelayRange } from "../time.js";
 import type { Expressions } from "./expressions.js";
 import type { Hazards } from "./hazards.js";
-
-export interface DelayRange {
-  readonly minPs: number;
-  readonly maxPs: number;
-}
 
 /** The delays of the simulation view. */
 export interface SimulatedDelays {

@@ -10,6 +10,7 @@ import type { Declaration } from "./print-module.js";
 import { findVariants, type Variant, type Variants } from "./variants.js";
 import type { VerilogFile } from "./verilog-file.js";
 
+/** Options of `printVerilog`. */
 export interface PrintOptions {
   /** The length of each delay buffer; by default, the one that it was declared with. */
   readonly cells?: ((delay: FlatSignal) => number) | undefined;

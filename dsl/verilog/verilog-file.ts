@@ -1,3 +1,4 @@
+/** A file of Verilog, in memory. */
 export interface VerilogFile {
   /** With no folder. */
   readonly name: string;

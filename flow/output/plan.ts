@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { errorCode, RequestError } from "../../dsl/errors.js";
 import { digest, isInnerPath, type Ledger } from "./ledger.js";
 
+/** A file of an output folder, in memory. */
 export interface OutputFile {
   /** Relative to the output folder, with `/` between its parts. */
   readonly path: string;

@@ -10,7 +10,8 @@ import { claimWorkspace, removeWorkspace } from "./workspace.js";
 
 export type { OutputFile } from "./plan.js";
 
-export interface WriteOptions {
+/** Options of `writeOutput`. */
+export interface OutputOptions {
   /** Replace or remove files even if someone else wrote or edited them. */
   readonly force?: boolean | undefined;
   /** Which earlier files of Tactus are removed when they are not among the new ones. By default, all but `impl/`. */
@@ -28,7 +29,7 @@ const allButImplementation = (path: string): boolean => !path.startsWith("impl/"
 export async function writeOutput(
   folder: string,
   files: readonly OutputFile[],
-  options: WriteOptions = {},
+  options: OutputOptions = {},
 ): Promise<string[]> {
   return withSignalsHeld((isInterrupted) => replaceFiles(folder, files, options, isInterrupted));
 }
@@ -36,7 +37,7 @@ export async function writeOutput(
 async function replaceFiles(
   folder: string,
   files: readonly OutputFile[],
-  { force = false, supersedes = allButImplementation }: WriteOptions,
+  { force = false, supersedes = allButImplementation }: OutputOptions,
   isInterrupted: () => boolean,
 ): Promise<string[]> {
   let workspace: string | undefined;

@@ -24,7 +24,7 @@ export const combinationCounter = generator(
     n: option.integer({ min: 1, max: WIDEST }).default(8),
     /** Ones in a vector: 3, 2..4, ..3 (at most), 3.. (at least) or any. By default n / 4, rounded up. */
     weight: weightOption,
-    /** By default leftShift for one weight, direct for any, and otherwise sweep. The first four count one weight only. */
+    /** By default left-shift for one weight, direct for any, and otherwise sweep. The first four count one weight only. */
     architecture: option.choice(ARCHITECTURES),
     /** Counts the zeros and inverts the result, which reverses the order. It pays for weights above n / 2. */
     complement: option.boolean().default(false),

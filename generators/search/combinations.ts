@@ -5,7 +5,7 @@ import type { Core, Job } from "./counters/core.js";
 import { leftShift, naive, rightShift, sweep } from "./counters/shifting.js";
 import { kProcessor } from "./counters/tokens.js";
 import { chooseArchitecture, type Enumeration, type EnumerationOptions, planEnumeration } from "./plan.js";
-import type { Architecture, Stretch } from "./schedule.js";
+import type { CounterArchitecture, Stretch } from "./schedule.js";
 import { inverted, spaceOf, type Weight, weightOf } from "./weights.js";
 
 /** One weight or a range, read from signals in the cycle of `start`. */
@@ -27,11 +27,11 @@ export interface Combinations<N extends number = number> extends Stream<UInt<N>>
   readonly done: Bool;
 }
 
-const CORES: Readonly<Record<Architecture, (job: Job) => Core>> = {
+const CORES: Readonly<Record<CounterArchitecture, (job: Job) => Core>> = {
   naive,
-  rightShift,
-  leftShift,
-  kProcessor,
+  "right-shift": rightShift,
+  "left-shift": leftShift,
+  "k-processor": kProcessor,
   range,
   sweep,
   direct,
@@ -93,7 +93,7 @@ function settableCounter(options: CombinationOptions, weight: RunTimeWeight): Co
 
 /** Stops a core after the vector `last`. If there is no work, it is done at once. */
 function run(
-  architecture: Architecture,
+  architecture: CounterArchitecture,
   job: Omit<Job, "ready">,
   last: UInt,
   hasWork: Bool,

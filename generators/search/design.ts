@@ -14,7 +14,7 @@ import { connect, cyclesPerBit, type StreamOut, streamOut } from "tactus/lib";
 import { onBoard } from "./board.js";
 import { type EnumerationOptions, planEnumeration } from "./plan.js";
 import { forecast, paceOf } from "./report.js";
-import { countWidthOf, cyclesToDone, type Mode, search, type TestOptions } from "./search.js";
+import { countWidthOf, cyclesToDone, type SearchMode, search, type TestOptions } from "./search.js";
 import { testedOnBoard, testedSearch } from "./testbenches/search.js";
 
 export type SearchPorts = {
@@ -36,7 +36,7 @@ export interface SearchDesignOptions<N extends number = number> extends Enumerat
   readonly baud?: number | undefined;
 }
 
-function caveatOf(mode: Mode, lanes: number, hasUart: boolean): string {
+function caveatOf(mode: SearchMode, lanes: number, hasUart: boolean): string {
   if (mode === "count") return "";
   if (mode === "first") return " It ends sooner if there is a solution.";
   if (hasUart) return " It takes longer if solutions have to wait for the serial line.";

@@ -73,7 +73,7 @@ export const exhaustiveSearch = generator(
     weight: weightOption,
     /** Hands over the first solution, only the count, or all solutions. */
     mode: option.choice(MODES).default("all"),
-    /** By default leftShift for one weight, direct for any, and otherwise sweep. The first four count one weight only. */
+    /** By default left-shift for one weight, direct for any, and otherwise sweep. The first four count one weight only. */
     architecture: option.choice(ARCHITECTURES),
     /** Counts the zeros and inverts the result, which reverses the order. It pays for weights above n / 2. */
     complement: option.boolean().default(false),

@@ -6,6 +6,13 @@ export { type Enumeration, type EnumerationOptions, planEnumeration } from "./pl
 export { readCnf } from "./read/cnf.js";
 export type { EdgeListOptions } from "./read/edge-list.js";
 export { readGraph } from "./read/graph.js";
-export type { Architecture } from "./schedule.js";
-export { type Mode, search, type Search, type SearchOptions, type Test, type Totals } from "./search.js";
+export type { CounterArchitecture } from "./schedule.js";
+export {
+  type SearchMode,
+  search,
+  type Search,
+  type SearchOptions,
+  type CandidateTest,
+  type SearchTotals,
+} from "./search.js";
 export type { Weight } from "./weights.js";

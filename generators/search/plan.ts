@@ -1,5 +1,5 @@
 import { refuse, suggestName } from "tactus";
-import { type Architecture, ARCHITECTURES, split, type Stretch } from "./schedule.js";
+import { type CounterArchitecture, ARCHITECTURES, split, type Stretch } from "./schedule.js";
 import { describeWeights, inverted, sizeOf, type Space, spaceOf, type Weight } from "./weights.js";
 
 /** What to enumerate, and how. */
@@ -7,8 +7,8 @@ export interface EnumerationOptions {
   /** The number of bits, from 1 to 1024. */
   readonly n: number;
   readonly weight: Weight;
-  /** By default `leftShift` for one weight, `direct` (then a plain counter) for all, and otherwise `sweep`. */
-  readonly architecture?: Architecture | undefined;
+  /** By default `left-shift` for one weight, `direct` (then a plain counter) for all, and otherwise `sweep`. */
+  readonly architecture?: CounterArchitecture | undefined;
   /** Counts the zeros and inverts the result, which reverses the order. It pays for weights above n / 2. */
   readonly complement?: boolean | undefined;
   /** Counters that share the work; by default 1. */
@@ -18,7 +18,7 @@ export interface EnumerationOptions {
 /** An enumeration, worked out without building it. */
 export interface Enumeration {
   readonly space: Space;
-  readonly architecture: Architecture;
+  readonly architecture: CounterArchitecture;
   readonly complement: boolean;
   readonly candidates: bigint;
   /** From the first candidate to the last in the slowest lane, both included, if nothing stalls. */
@@ -29,11 +29,15 @@ export interface Enumeration {
 
 export const MOST_LANES = 256;
 
-const FOR_RANGES: readonly Architecture[] = ["range", "sweep", "direct"];
+const FOR_RANGES: readonly CounterArchitecture[] = ["range", "sweep", "direct"];
 
 /** Checks that an architecture exists and can count these weights. */
-export function chooseArchitecture(given: Architecture | undefined, isExact: boolean, weights: string): Architecture {
-  if (given === undefined) return isExact ? "leftShift" : "sweep";
+export function chooseArchitecture(
+  given: CounterArchitecture | undefined,
+  isExact: boolean,
+  weights: string,
+): CounterArchitecture {
+  if (given === undefined) return isExact ? "left-shift" : "sweep";
   if (!ARCHITECTURES.includes(given))
     refuse(`There is no architecture "${given}".${suggestName(given, ARCHITECTURES)}`);
   if (isExact || FOR_RANGES.includes(given)) return given;

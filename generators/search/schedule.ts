@@ -3,10 +3,10 @@ import { required } from "tactus";
 import { binomial, largestIn, sizeOf, smallestIn, type Space, weightOf, weightsIn } from "./weights.js";
 
 /** The names of the counters. */
-export const ARCHITECTURES = ["naive", "rightShift", "leftShift", "kProcessor", "range", "sweep", "direct"] as const;
+export const ARCHITECTURES = ["naive", "right-shift", "left-shift", "k-processor", "range", "sweep", "direct"] as const;
 
 /** How a counter finds the next vector. The first four count one weight only. */
-export type Architecture = (typeof ARCHITECTURES)[number];
+export type CounterArchitecture = (typeof ARCHITECTURES)[number];
 
 /** A stretch of a counter's sequence. */
 export interface Stretch {
@@ -23,17 +23,17 @@ interface Place {
 }
 
 /** From the cycle of the first vector to that of the last, both included. */
-export function cyclesOf(architecture: Architecture, space: Space): bigint {
+export function cyclesOf(architecture: CounterArchitecture, space: Space): bigint {
   const { n, min, max } = space;
   const size = sizeOf(space);
   if (size === 1n) return size;
   switch (architecture) {
-    case "rightShift":
+    case "right-shift":
       return size + binomial(n - 1, min) - BigInt(n - min);
-    case "leftShift":
+    case "left-shift":
       return size + binomial(n - 1, min - 1) - BigInt(min);
     case "sweep":
-      return weightsIn(space).reduce((sum, k) => sum + cyclesOf("leftShift", { n, min: k, max: k }), 0n);
+      return weightsIn(space).reduce((sum, k) => sum + cyclesOf("left-shift", { n, min: k, max: k }), 0n);
     case "range": {
       const overflows = max === n ? 0n : binomial(n - 1, max) - 1n;
       const underflows = min === 0 ? 0n : binomial(n - 1, min - 1) - 1n;
@@ -45,22 +45,22 @@ export function cyclesOf(architecture: Architecture, space: Space): bigint {
 }
 
 /** The cycles with no vector between two that follow each other. */
-function bubblesBetween(architecture: Architecture, { min, max }: Space, from: bigint, to: bigint): number {
+function bubblesBetween(architecture: CounterArchitecture, { min, max }: Space, from: bigint, to: bigint): number {
   if (architecture === "range") {
     return Number(weightOf(from) === max && from % 2n === 0n) + Number(weightOf(to) === min && to % 2n === 1n);
   }
   const [, gap = "", packed = ""] = /10(0+)(1+)$/.exec(to.toString(2)) ?? [];
-  return architecture === "leftShift" ? packed.length : architecture === "rightShift" ? gap.length : 0;
+  return architecture === "left-shift" ? packed.length : architecture === "right-shift" ? gap.length : 0;
 }
 
 /** The latest vector that has appeared by a cycle. */
-function placeAt(architecture: Architecture, space: Space, target: bigint): Place {
+function placeAt(architecture: CounterArchitecture, space: Space, target: bigint): Place {
   let cycle = 0n;
   if (architecture === "sweep") {
     const parts = weightsIn(space).map((k) => ({ n: space.n, min: k, max: k }));
-    const part = parts.find((each) => (cycle += cyclesOf("leftShift", each)) > target);
-    const start = cycle - cyclesOf("leftShift", required(part, "weight"));
-    const within = placeAt("leftShift", required(part, "weight"), target - start);
+    const part = parts.find((each) => (cycle += cyclesOf("left-shift", each)) > target);
+    const start = cycle - cyclesOf("left-shift", required(part, "weight"));
+    const within = placeAt("left-shift", required(part, "weight"), target - start);
     return { vector: within.vector, cycle: start + within.cycle };
   }
   // Below fixed upper bits, a counter runs just as a narrower one does. So the bits can be decided from the top.
@@ -85,7 +85,7 @@ function placeAt(architecture: Architecture, space: Space, target: bigint): Plac
 }
 
 /** Cuts the sequence into stretches that take equal times, to within a few cycles. A short one may give fewer. */
-export function split(architecture: Architecture, space: Space, lanes: number): Stretch[] {
+export function split(architecture: CounterArchitecture, space: Space, lanes: number): Stretch[] {
   const total = cyclesOf(architecture, space);
   const cuts = Array.from({ length: lanes }, (_, lane) => (total * BigInt(lane)) / BigInt(lanes));
   const starts = cuts

@@ -31,22 +31,22 @@ import { sizeOf, spaceOf } from "./weights.js";
 export const MODES = ["first", "count", "all"] as const;
 
 /** What a search hands over besides the count: one solution, none, or all of them. */
-export type Mode = (typeof MODES)[number];
+export type SearchMode = (typeof MODES)[number];
 
 /**
  * Judges a candidate by one condition, or by several that must all hold. `cut` delays a signal by a cycle, for a test
  * that pipelines itself; every path must then pass `testLatency` of them.
  */
-export type Test<N extends number = number> = (
+export type CandidateTest<N extends number = number> = (
   candidate: UInt<N>,
   cut: <T extends Signal>(signal: Readable<T>) => T,
 ) => Bool | readonly Bool[];
 
 /** What a search adds to an enumeration. */
 export interface TestOptions<N extends number = number> {
-  readonly test: Test<N>;
+  readonly test: CandidateTest<N>;
   /** By default `"all"`. */
-  readonly mode?: Mode | undefined;
+  readonly mode?: SearchMode | undefined;
   /** Layers of registers among which the AND of the conditions is spread; by default none. */
   readonly testStages?: number | undefined;
   /** How many times the test calls `cut` along each path; by default never. */
@@ -59,7 +59,7 @@ export type SearchOptions<N extends number = number> = CombinationOptions<N> &
   TestOptions<N>;
 
 /** The totals of a search, which `start` clears. */
-export interface Totals {
+export interface SearchTotals {
   /** High from when all is handed over until the next start. */
   readonly done: Bool;
   readonly found: Bool;
@@ -68,7 +68,7 @@ export interface Totals {
 }
 
 /** A search that hands over solutions. Those of one lane come in the counter's order. */
-export interface Search<N extends number = number> extends Totals {
+export interface Search<N extends number = number> extends SearchTotals {
   readonly solutions: Stream<UInt<N>>;
 }
 
@@ -81,12 +81,12 @@ interface Lane {
 export const MOST_STAGES = 64;
 
 /** Puts every candidate through a test. */
-export function search<N extends number>(options: SearchOptions<N> & { readonly mode: "count" }): Totals;
+export function search<N extends number>(options: SearchOptions<N> & { readonly mode: "count" }): SearchTotals;
 export function search<N extends number>(
   options: SearchOptions<N> & { readonly mode?: "first" | "all" | undefined },
 ): Search<N>;
-export function search<N extends number>(options: SearchOptions<N>): Totals & Partial<Search<N>>;
-export function search(options: SearchOptions): Totals & Partial<Search> {
+export function search<N extends number>(options: SearchOptions<N>): SearchTotals & Partial<Search<N>>;
+export function search(options: SearchOptions): SearchTotals & Partial<Search> {
   const { n, weight, start, mode = "all" } = options;
   if (!MODES.includes(mode)) refuse(`There is no mode "${mode}". Choose one of ${MODES.join(", ")}.`);
   const counters = laneCounters(options);
@@ -97,7 +97,7 @@ export function search(options: SearchOptions): Totals & Partial<Search> {
   });
 }
 
-export function countWidthOf(candidates: bigint, mode: Mode): number {
+export function countWidthOf(candidates: bigint, mode: SearchMode): number {
   return mode === "first" ? 1 : candidates.toString(2).length;
 }
 
@@ -142,7 +142,7 @@ export function chunks<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
 }
 
-function countHits(lanes: readonly Lane[], width: number): Totals {
+function countHits(lanes: readonly Lane[], width: number): SearchTotals {
   for (const { hits } of lanes) hits.ready.set(true);
   let sums: UInt[] = lanes.map(({ hits }) => hits.valid.asUInt());
   let finished = allOf(lanes.map((lane) => lane.finished));
@@ -168,7 +168,7 @@ function collectHits(lanes: readonly Lane[], width: number, stopsAtFirst: boolea
   return { ...totals(leaves.asUInt(), finished.or(leaves.and(stopsAtFirst)), width), solutions };
 }
 
-function totals(hits: UInt, finished: Bool, width: number): Totals {
+function totals(hits: UInt, finished: Bool, width: number): SearchTotals {
   const count = reg(UInt(width), 0);
   const found = reg(Bool, false);
   const done = reg(Bool, false);

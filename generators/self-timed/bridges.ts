@@ -14,7 +14,7 @@ import {
   when,
 } from "tactus";
 import { type Stream, type StreamSink, synchronise } from "tactus/lib";
-import { type Channel, type PartOptions, type PipelineOptions, selfTimed } from "./channel.js";
+import { type Channel, type PartOptions, type SelfTimedOptions, selfTimed } from "./channel.js";
 import { fall, rise } from "./parts/events.js";
 import { controlGate } from "./parts/state-gates.js";
 
@@ -28,7 +28,7 @@ function borderGate(name: string, value: Bool): Bool {
 /** Turns a stream on the current clock into a channel. Ack passes a two-register synchroniser. Apply `rst` and `mr` together. */
 export function fromStream<T extends Signal>(
   stream: Stream<T>,
-  options: PartOptions & PipelineOptions = {},
+  options: PartOptions & SelfTimedOptions = {},
 ): Channel<T> {
   const offering = reg(Bool, false);
   const name = options.name ?? numberedName("from_stream");

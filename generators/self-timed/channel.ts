@@ -33,13 +33,13 @@ export interface PartOptions {
 }
 
 /** What holds for a whole pipeline. */
-export interface PipelineOptions {
+export interface SelfTimedOptions {
   /** The controller of the stages from here on. By default `qsr-hold` where LUTs have six inputs, and otherwise `qsr`. */
   readonly controller?: ControllerKind | undefined;
 }
 
 /** Options of `stage`. */
-export interface StageOptions<T extends Signal> extends PartOptions, PipelineOptions {
+export interface StageOptions<T extends Signal> extends PartOptions, SelfTimedOptions {
   /** On the send that leaves the stage. It covers the logic after the stage. */
   readonly sendDelay?: Cells | undefined;
   /** On the ack that leaves the stage. It covers the hold time of the stage's register. */
@@ -48,7 +48,7 @@ export interface StageOptions<T extends Signal> extends PartOptions, PipelineOpt
   readonly initial?: Literal<T> | undefined;
 }
 
-interface Lineage extends PipelineOptions {
+interface Lineage extends SelfTimedOptions {
   /** Whether send comes straight from a delay buffer, which can cover any logic added to the data. */
   readonly isDelayed?: boolean;
   /** The ways of forks taken since the last stage. */
@@ -291,14 +291,14 @@ export class Channel<T extends Signal> {
 }
 
 /** Starts a self-timed pipeline at an input channel, or at an instance's output channel. */
-export function selfTimed<T extends Signal>(source: ChannelSource<T>, options: PipelineOptions = {}): Channel<T> {
+export function selfTimed<T extends Signal>(source: ChannelSource<T>, options: SelfTimedOptions = {}): Channel<T> {
   return new Channel(source, { controller: options.controller });
 }
 
 /** A channel that can be used before what feeds it is described, as a ring needs. */
 export function channelWire<T extends Signal>(
   type: Type<T>,
-  options?: PipelineOptions,
+  options?: SelfTimedOptions,
 ): { readonly sink: ChannelSink<T>; readonly channel: Channel<T> } {
   const send = wire(Bool);
   const ack = wire(Bool);

@@ -13,13 +13,13 @@ export {
   type Channel,
   channelWire,
   type PartOptions,
-  type PipelineOptions,
+  type SelfTimedOptions,
   selfTimed,
   type StageOptions,
 } from "./channel.js";
 export { mutex } from "./parts/arbiter.js";
 export type { ArbiterOptions } from "./parts/sampler.js";
-export { type ControllerKind, controllerKinds, controllerModule } from "./parts/controllers.js";
+export { type ControllerKind, controllerKinds } from "./parts/controllers.js";
 export { fall, raceTo, reaches, rise } from "./parts/events.js";
 export { cElement, controlGate, qsr, type QsrOptions } from "./parts/state-gates.js";
 export { variableDelay, type VariableDelayOptions } from "./variable-delay.js";
@@ -32,4 +32,4 @@ export { omegaNetwork } from "./designs/omega.js";
 export { priorityQueue } from "./designs/queue.js";
 export { sorter } from "./designs/sorter.js";
 export * from "./data-driven/index.js";
-export { type ProgramTiming, simulateProgram } from "./ring/program-run.js";
+export { type DataflowTiming, timeDataflow } from "./ring/program-run.js";

@@ -23,6 +23,7 @@ import type { Logic } from "./logic/logic-graph.js";
 import { describeStage, periodOfForm, planForm, type StageForm, stageForms, timeRegisters } from "./stage/forms.js";
 import type { WavePlan } from "./stage/plan.js";
 
+/** Options of `clocked`. */
 export interface ClockedOptions {
   /** Travels beside the data. It is low from the reset until the first valid input arrives. */
   readonly valid?: Bool | undefined;
@@ -32,6 +33,7 @@ export interface ClockedOptions {
   readonly period?: Time | undefined;
 }
 
+/** Options of a pipeline's `wave`. */
 export interface WaveOptions<Waves extends number = number> {
   /** The waves in flight, which is also the stage's latency. By default as many as fit. */
   readonly waves?: Waves | undefined;

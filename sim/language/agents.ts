@@ -30,6 +30,7 @@ export type OutputPort<T extends Signal> = { readonly data: T } & (
   { readonly ack: Settable<Bool> } | { readonly ready: Settable<Bool> }
 );
 
+/** How often a source or a sink stalls, and for how long. */
 export interface Stall {
   /** Of a stall at each step of a transfer. By default it changes every 16 packets, between 0 and 0.75. */
   readonly chance?: number;
@@ -40,6 +41,7 @@ export interface Stall {
   readonly until?: number;
 }
 
+/** Options of a source or a sink. */
 export interface AgentOptions {
   /** By default it stalls at random. */
   readonly stall?: Stall | "never";
@@ -49,6 +51,7 @@ export interface AgentOptions {
   readonly clock?: Clock;
 }
 
+/** Options of a sink. */
 export interface SinkOptions<T extends Signal> extends AgentOptions {
   /** With a key, only packets that have the same key must keep their order. The default is `in-order`. */
   readonly order?: "in-order" | "any" | { readonly key: (packet: T) => Readable<Signal> };

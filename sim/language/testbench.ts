@@ -41,6 +41,7 @@ import { Statements } from "./statements.js";
 import { bitsOf, countOf, fieldsOf, LONGEST_TABLE, picoseconds, wholeNumber } from "./values.js";
 import { applyVectors, type Vector, type VectorOptions } from "./vectors.js";
 
+/** Options of a testbench's clock. */
 export interface ClockOptions {
   /** By default the declared period, or else 10 ns. */
   readonly period?: Time | undefined;
@@ -48,17 +49,20 @@ export interface ClockOptions {
   readonly phase?: Time | undefined;
 }
 
+/** Options of a testbench's reset. */
 export interface ResetOptions {
   readonly active?: "high" | "low" | undefined;
   /** It ends between two edges of this clock; by default the main one. */
   readonly clock?: Clock | undefined;
 }
 
+/** Values that a testbench looks up by index. */
 export interface Table<T extends Signal> {
   readonly length: number;
   at(index: number | UInt): T;
 }
 
+/** A table that a testbench can change. */
 export interface WritableTable<T extends Signal> extends Table<T> {
   set(index: number | UInt, value: Source<T>): void;
 }

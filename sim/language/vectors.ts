@@ -14,6 +14,7 @@ import { wholeNumber } from "./values.js";
 /** Values for some of the ports. */
 export type Vector<Io> = Io extends Signal ? Literal<Io> : { readonly [K in keyof Io]?: Vector<Io[K]> };
 
+/** Options of a testbench's `vectors`. */
 export interface VectorOptions {
   /** How many rising edges after a row's inputs its outputs appear. By default none. */
   readonly latency?: number | undefined;

@@ -15,6 +15,7 @@ import { Scheduler } from "./scheduler.js";
 import { addServer } from "./server.js";
 import { Simulation } from "./simulation.js";
 
+/** Options of `simulate`. */
 export interface SimulateOptions extends DesignOptions, CompileOptions, Conditions {
   /** Of the gate delays and the stalls. The default is 1. */
   readonly seed?: number | undefined;

@@ -6,7 +6,7 @@ import { describeSite } from "../../dsl/source/code-frame.js";
 import { NO_RACE_MONITORS, PORTS_ONLY } from "../bench/text.js";
 import type { PreparedTestbench } from "../prepare.js";
 import { compile } from "../simulators/compile.js";
-import { type Executable, SIMULATORS } from "../simulators/simulator.js";
+import { type Executable, simulators } from "../simulators/simulator.js";
 import { WorkFolder } from "../simulators/work-folder.js";
 import type { CompileOptions } from "./options.js";
 
@@ -37,8 +37,8 @@ function missingModel({ inputs }: PreparedTestbench, output: string): RequestErr
 
 export async function compileBench(prepared: PreparedTestbench, options: CompileOptions): Promise<Compiled> {
   const { simulator = "icarus", netlist, raceMonitors = true, waves, optimise = false } = options;
-  if (!SIMULATORS.includes(simulator)) {
-    throw new RequestError(`There is no simulator "${simulator}".${suggestName(simulator, SIMULATORS)}`);
+  if (!simulators.includes(simulator)) {
+    throw new RequestError(`There is no simulator "${simulator}".${suggestName(simulator, simulators)}`);
   }
   const [inner] = prepared.inputs.innerNames;
   if (netlist !== undefined && inner !== undefined) {

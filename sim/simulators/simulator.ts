@@ -1,6 +1,7 @@
 /** The simulators that Tactus drives. */
-export const SIMULATORS = ["icarus", "verilator"] as const;
-export type Simulator = (typeof SIMULATORS)[number];
+export const simulators = ["icarus", "verilator"] as const;
+/** The name of a simulator. */
+export type Simulator = (typeof simulators)[number];
 
 /** A file of Verilog or C++, with a bare name. */
 export interface SourceFile {

@@ -7,6 +7,7 @@ import { ToolError } from "../../dsl/errors.js";
 import { installHint } from "./known-tools.js";
 import { killTree } from "./process-tree.js";
 
+/** Options of `runTool`. */
 export interface ToolOptions {
   readonly cwd?: string;
   /** The tool is killed after this long. */
@@ -21,6 +22,7 @@ export interface ToolOptions {
   readonly onOutput?: ((text: string) => void) | undefined;
 }
 
+/** How a program ended, and what it printed. */
 export interface ToolResult {
   readonly exitCode: number;
   readonly stdout: string;

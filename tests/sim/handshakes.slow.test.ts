@@ -1,7 +1,7 @@
 import { Bool, Enum, input, module, mux, ns, reg, UInt, when } from "tactus";
 import { streamIn, streamOut } from "tactus/lib";
 import { channelIn, channelOut, selfTimed } from "tactus/self-timed";
-import { compileTestbench, runTestbench, SIMULATORS, withTestbench } from "tactus/sim";
+import { compileTestbench, runTestbench, simulators, withTestbench } from "tactus/sim";
 import { beforeAll, describe, expect, test } from "vitest";
 import { slice, squarer, upTo } from "./designs.js";
 
@@ -64,7 +64,7 @@ module wires (input [2:0] fault, input in_send, output in_ack, input [7:0] in_da
   assign out_data = in_data ^ glitch[4];
 endmodule`;
 
-describe.each(SIMULATORS)("on %s", (simulator) => {
+describe.each(simulators)("on %s", (simulator) => {
   describe("a stream", () => {
     const tested = withTestbench(faultyStream, (tb, io) => {
       tb.process("choose", () => io.fault.set(tb.parameter("fault", Fault, "none")));

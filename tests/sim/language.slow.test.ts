@@ -17,7 +17,7 @@ import {
   when,
   withClock,
 } from "tactus";
-import { compileTestbench, runTestbench, SIMULATORS, withTestbench } from "tactus/sim";
+import { compileTestbench, runTestbench, simulators, withTestbench } from "tactus/sim";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { scratch } from "../support/scratch.js";
@@ -104,7 +104,7 @@ const tested = withTestbench(parts, (tb, io) => {
 
 const draws = new Set();
 
-describe.each(SIMULATORS)("on %s", (simulator) => {
+describe.each(simulators)("on %s", (simulator) => {
   let compiled;
   beforeAll(async () => {
     compiled = await compileTestbench(tested, { simulator });
@@ -241,7 +241,7 @@ test("random inputs pass a sound design", async () => {
   for (const design of [counter, slice]) expect((await runTestbench(design)).failure).toBeUndefined();
 });
 
-test.each(SIMULATORS)("a black box with no Verilog is named, on %s", async (simulator) => {
+test.each(simulators)("a black box with no Verilog is named, on %s", async (simulator) => {
   const box = blackBox("VENDOR_PLL", { y: output(Bool) });
   const design = module("holder", { y: output(Bool) }, (io) => io.y.set(instance(box).y));
   await expect(runTestbench(design, { simulator })).rejects.toThrow(

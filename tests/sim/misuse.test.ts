@@ -1,6 +1,7 @@
 import { elaborate, ns, reg, UInt } from "tactus";
-import { prepareTestbench, withTestbench } from "tactus/sim";
+import { withTestbench } from "tactus/sim";
 import { expect, test } from "vitest";
+import { prepareTestbench } from "../../sim/prepare.js";
 import { junitReport } from "../../sim/run/junit.js";
 import { summarise } from "../../sim/run/results.js";
 import { chooseSeeds, parseShard } from "../../sim/run/seeds.js";

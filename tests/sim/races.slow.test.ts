@@ -15,7 +15,7 @@ import {
   withTiming,
 } from "tactus";
 import { channelIn, channelOut, selfTimed } from "tactus/self-timed";
-import { compileTestbench, runTestbench, simulate, SIMULATORS, withTestbench } from "tactus/sim";
+import { compileTestbench, runTestbench, simulate, simulators, withTestbench } from "tactus/sim";
 import { describe, expect, test } from "vitest";
 import { couplings } from "../generators/self-timed/coupling-designs.js";
 import { squarer, upTo } from "./designs.js";
@@ -98,7 +98,7 @@ const waves = withTestbench(
     ),
 );
 
-describe.each(SIMULATORS)("on %s", (simulator) => {
+describe.each(simulators)("on %s", (simulator) => {
   test("a lost setup race is named, with the buffer to lengthen", async () => {
     const { failure } = await runTestbench(withSquares(squarer(0)), { simulator });
     expect(failure).toMatch(/^the setup race stage\d->stage\d.setup was lost: .*; lengthen stage\d_send_delay$/);

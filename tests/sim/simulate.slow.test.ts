@@ -18,7 +18,7 @@ import {
   withClock,
 } from "tactus";
 import { streamOut } from "tactus/lib";
-import { simulate, SIMULATORS } from "tactus/sim";
+import { simulate, simulators } from "tactus/sim";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../support/scratch.js";
 import { counter, slice, squarer, upTo } from "./designs.js";
@@ -61,7 +61,7 @@ const mixed = module(
   },
 );
 
-describe.each(SIMULATORS)("on %s", (simulator) => {
+describe.each(simulators)("on %s", (simulator) => {
   const options = { simulator };
 
   test("sets, ticks, reads and resets", () =>

@@ -10,6 +10,7 @@ export type PinStatement = { readonly line: number; readonly port: string } & (
   | { readonly kind: "period"; readonly period: Time }
 );
 
+/** What `readPinFile` found in an XDC, QSF or PCF file. */
 export interface PinFile {
   readonly path: string;
   /** Whose format it is. Electrical settings apply on that target only; pins and clocks apply on any. */

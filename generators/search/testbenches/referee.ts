@@ -2,7 +2,7 @@ import { Bool, read, UInt, when, type Writable } from "tactus";
 import { allOf, countOnes } from "tactus/lib";
 import type { Testbench } from "tactus/sim";
 import type { Enumeration } from "../plan.js";
-import { chunks, type Mode, type Test } from "../search.js";
+import { chunks, type SearchMode, type CandidateTest } from "../search.js";
 import { binomial, ones, weightsIn } from "../weights.js";
 
 /** A larger search is not simulated to its end. */
@@ -43,8 +43,8 @@ export class Referee {
   constructor(
     private readonly tb: Testbench,
     private readonly plan: Enumeration,
-    private readonly test: Test,
-    private readonly mode: Mode,
+    private readonly test: CandidateTest,
+    private readonly mode: SearchMode,
   ) {
     this.isWhole = plan.candidates <= MOST_CANDIDATES;
     this.isSolved = tb.variable(Bool);

@@ -4,14 +4,14 @@ import { withTestbench } from "tactus/sim";
 import type { BoardPorts } from "../board.js";
 import type { SearchPorts } from "../design.js";
 import type { Enumeration } from "../plan.js";
-import type { Mode, Test } from "../search.js";
+import type { SearchMode, CandidateTest } from "../search.js";
 import { Referee } from "./referee.js";
 
 /** What a testbench must know of a search. */
 export interface Subject {
   readonly plan: Enumeration;
-  readonly test: Test;
-  readonly mode: Mode;
+  readonly test: CandidateTest;
+  readonly mode: SearchMode;
   readonly cyclesToDone: bigint;
 }
 

@@ -1,5 +1,5 @@
 import { misuse, required } from "tactus";
-import { draftGraph, type Graph, type GraphBuilder, type Producer } from "./graph.js";
+import { draftGraph, type DataflowGraph, type DataflowBuilder, type Producer } from "./graph.js";
 
 const DESCRIBED_DEPTH = 3;
 
@@ -11,7 +11,7 @@ function operandsOf(producer: Producer): readonly number[] {
 }
 
 /** An arc as its designer wrote it, for messages: `a.add(b).mul(3)`. */
-export function describeArc(graph: Graph, arc: number, depth = DESCRIBED_DEPTH): string {
+export function describeArc(graph: DataflowGraph, arc: number, depth = DESCRIBED_DEPTH): string {
   const producer = required(graph.arcs[arc], "arc");
   if (producer.kind === "input") return producer.name;
   if (depth === 0) return "...";
@@ -22,7 +22,7 @@ export function describeArc(graph: Graph, arc: number, depth = DESCRIBED_DEPTH):
 }
 
 /** The arcs that can ever carry a value. */
-function reachedArcs({ arcs }: Graph): Set<number> {
+function reachedArcs({ arcs }: DataflowGraph): Set<number> {
   const reached = new Set<number>();
   const isReached = (arc: number): boolean => reached.has(arc);
   for (let before = -1; before < reached.size;) {
@@ -39,7 +39,7 @@ function reachedArcs({ arcs }: Graph): Set<number> {
 }
 
 /** The arcs whose values reach a junction with no operation on the way. It refuses one that gets there twice. */
-function checkJunction(graph: Graph, junction: number): void {
+function checkJunction(graph: DataflowGraph, junction: number): void {
   const seen = new Set([junction]);
   for (const arc of seen) {
     const producer = graph.arcs[arc];
@@ -60,7 +60,7 @@ function checkJunction(graph: Graph, junction: number): void {
  *
  * @example dataflow((g) => g.output("y", g.input("x").mul(3).add(1)))
  */
-export function dataflow(describe: (graph: GraphBuilder) => void): Graph {
+export function dataflow(describe: (graph: DataflowBuilder) => void): DataflowGraph {
   const graph = draftGraph(describe);
   const { arcs, outputs } = graph;
   if (!arcs.some(({ kind }) => kind === "input")) misuse("The graph has no input.", "Add one with input().");

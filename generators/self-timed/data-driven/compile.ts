@@ -1,5 +1,5 @@
 import { misuse, required } from "tactus";
-import type { Graph } from "./graph.js";
+import type { DataflowGraph } from "./graph.js";
 import { checkedInputs, initialToken, type InputValue } from "./inputs.js";
 import {
   CONSTANT_WORDS,
@@ -13,17 +13,17 @@ import {
 } from "./instructions.js";
 
 /** A word of the constant store. */
-export interface Constant {
+export interface DataflowConstant {
   readonly opcode: Opcode;
   readonly value: number;
 }
 
 /** A graph as the contents of the processor's memories. */
-export interface Program {
+export interface DataflowProgram {
   /** The program store, by node. */
   readonly destinations: readonly Destination[];
   /** The constant store, by node. */
-  readonly constants: readonly Constant[];
+  readonly constants: readonly DataflowConstant[];
   /** The first words of the data memory. */
   readonly memory: readonly number[];
   /** Where the packets of each input go. */
@@ -38,7 +38,7 @@ export interface Program {
 
 /** Words that belong to no node. A packet that fetches one is flagged as stray. */
 export const NO_DESTINATION: Destination = { node: 0, isRight: false, copies: true, opcode: "absorb" };
-export const NO_CONSTANT: Constant = { opcode: "absorb", value: 0 };
+export const NO_CONSTANT: DataflowConstant = { opcode: "absorb", value: 0 };
 
 const ABSORBED: Destination = { ...NO_DESTINATION, copies: false };
 
@@ -55,7 +55,7 @@ class Netlist {
   readonly nodes: Node[] = [];
   private readonly byArc = new Map<number, Node>();
 
-  constructor(private readonly graph: Graph) {
+  constructor(private readonly graph: DataflowGraph) {
     graph.arcs.forEach((producer, arc) => {
       if (producer.kind === "input" || producer.kind === "junction") return;
       const constant = producer.kind === "constant" ? producer.constant : undefined;
@@ -141,7 +141,7 @@ function placeNodes(nodes: readonly Node[]): Map<Node, number> {
 }
 
 /** Compiles a graph to the processor's memories, or refuses one that does not fit them. */
-export function compileDataflow(graph: Graph): Program {
+export function compileDataflow(graph: DataflowGraph): DataflowProgram {
   if (graph.outputs.length > PROGRAM_WORDS) tooLarge("program store", graph.outputs.length, PROGRAM_WORDS);
   const netlist = new Netlist(graph);
   const inputs = new Map<string, Target>();
@@ -178,18 +178,18 @@ export function compileDataflow(graph: Graph): Program {
 }
 
 /** A value on its way to a destination. */
-export function packetOf(destination: Destination, { color, generation, value, carry }: Token): PacketValue {
-  return { ...destination, color, generation, value, carry, zero: value === 0 };
+export function packetOf(destination: Destination, { colour, generation, value, carry }: Token): PacketValue {
+  return { ...destination, colour, generation, value, carry, zero: value === 0 };
 }
 
 /** The packets to send for some values. Before the first of each colour come those that start its `previous` flows. */
-export function inputPackets(program: Program, inputs: readonly InputValue[]): PacketValue[] {
+export function inputPackets(program: DataflowProgram, inputs: readonly InputValue[]): PacketValue[] {
   const started = new Set<number>();
   return checkedInputs(inputs, program.inputs).flatMap(([entry, token]) => {
-    const initial = started.has(token.color) ? [] : program.initial;
-    started.add(token.color);
+    const initial = started.has(token.colour) ? [] : program.initial;
+    started.add(token.colour);
     return [
-      ...initial.map(({ destination, value }) => packetOf(destination, initialToken(token.color, value))),
+      ...initial.map(({ destination, value }) => packetOf(destination, initialToken(token.colour, value))),
       packetOf(entry, token),
     ];
   });

@@ -1,12 +1,12 @@
 import { indices, sampleValues } from "../designs/traffic.js";
 import { dataflow } from "./check-graph.js";
-import type { Graph } from "./graph.js";
+import type { DataflowGraph } from "./graph.js";
 import type { InputValue } from "./inputs.js";
 import { RING_CAPACITY, type Tag } from "./instructions.js";
 
 /** How much an example is given to do. */
 export interface Workload {
-  readonly colors: number;
+  readonly colours: number;
   readonly generations: number;
   /** Those of the matching memory, which bound how far operands may be shuffled. By default 64. */
   readonly entries?: number | undefined;
@@ -14,7 +14,7 @@ export interface Workload {
 
 /** A graph, and inputs for it that are the same in every build. */
 export interface DataflowExample {
-  readonly graph: Graph;
+  readonly graph: DataflowGraph;
   inputs(workload: Workload): InputValue[];
 }
 
@@ -23,12 +23,12 @@ function words(count: number, salt: number): number[] {
 }
 
 /** One value for each tag, generation by generation. */
-function stream(name: string, { colors, generations }: Workload, salt: number): (InputValue & Tag)[] {
-  return words(colors * generations, salt).map((value, index) => ({
+function stream(name: string, { colours, generations }: Workload, salt: number): (InputValue & Tag)[] {
+  return words(colours * generations, salt).map((value, index) => ({
     name,
     value,
-    color: index % colors,
-    generation: Math.floor(index / colors),
+    colour: index % colours,
+    generation: Math.floor(index / colours),
   }));
 }
 
@@ -51,7 +51,7 @@ const sums: DataflowExample = {
   }),
   inputs(workload) {
     const streams = ["a", "b", "c", "d"].map((name, index) => stream(name, workload, index + 1));
-    const groups = indices(workload.colors * workload.generations).map((at) =>
+    const groups = indices(workload.colours * workload.generations).map((at) =>
       streams.flatMap((values) => values.slice(at, at + 1)),
     );
     // A tag keeps at most two operands waiting, and may still do so while its last packets are in the ring.
@@ -83,8 +83,8 @@ const loop: DataflowExample = {
     n.feed(factor.sub(1).advance());
   }),
   inputs: (workload) =>
-    stream("scale", workload, 1).flatMap(({ color, generation, value }) => {
-      const tag = { color, generation: (8 * generation) % 256 };
+    stream("scale", workload, 1).flatMap(({ colour, generation, value }) => {
+      const tag = { colour, generation: (8 * generation) % 256 };
       return [
         { name: "n", value: (value >> 8) % 8, ...tag },
         { name: "scale", value, ...tag },
@@ -104,7 +104,7 @@ const histogram: DataflowExample = {
     g.output("even count", count.unless(count.and(1)));
   }),
   inputs: (workload) =>
-    stream("bin", workload, 1).map((input) => ({ ...input, value: BINS * input.color + (input.value % BINS) })),
+    stream("bin", workload, 1).map((input) => ({ ...input, value: BINS * input.colour + (input.value % BINS) })),
 };
 
 /** The programs of the `data-driven` generator. */

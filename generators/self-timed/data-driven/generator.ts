@@ -1,7 +1,7 @@
 import { generator, option, ps } from "tactus";
 import { controllerOption, settleOption } from "../designs/options.js";
 import { dataflowExamples } from "./examples.js";
-import { COLORS, GENERATIONS, RING_CAPACITY } from "./instructions.js";
+import { COLOURS, GENERATIONS, RING_CAPACITY } from "./instructions.js";
 import { MOST_ENTRIES } from "./processor.js";
 import { dataflowDesign } from "./testbench.js";
 
@@ -16,7 +16,7 @@ export const dataDriven = generator(
     /** An input enters while the ring holds fewer packets than this. By default, as many as leave room for copies. */
     admitted: option.integer({ min: 1, max: RING_CAPACITY }),
     /** The colours, or independent tasks, that the testbench runs. */
-    colors: option.integer({ min: 1, max: COLORS }).default(4),
+    colours: option.integer({ min: 1, max: COLOURS }).default(4),
     /** The sets of inputs that the testbench sends in each colour. */
     generations: option.integer({ min: 1, max: GENERATIONS }).default(8),
     /** By default `qsr-hold` where LUTs have six inputs, and otherwise `qsr`. */
@@ -24,9 +24,9 @@ export const dataDriven = generator(
     /** The time that the arbiter's flip-flop gets to leave a metastable state. */
     settlePs: settleOption,
   },
-  ({ program, entries, admitted, colors, generations, controller, settlePs }) => {
+  ({ program, entries, admitted, colours, generations, controller, settlePs }) => {
     const example = dataflowExamples[program];
-    const inputs = example.inputs({ colors, generations, entries });
+    const inputs = example.inputs({ colours, generations, entries });
     return dataflowDesign(example.graph, inputs, { entries, admitted, controller, settle: ps(settlePs) });
   },
 );

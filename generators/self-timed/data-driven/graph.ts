@@ -9,7 +9,7 @@ export type Producer =
   | { readonly kind: "junction"; readonly sources: number[]; readonly initial?: number };
 
 /** A dataflow graph, as `dataflow` gives it. */
-export interface Graph {
+export interface DataflowGraph {
   readonly arcs: readonly Producer[];
   readonly outputs: readonly { readonly name: string; readonly arc: number }[];
   /** The first words of the data memory. The rest start at zero. */
@@ -167,7 +167,7 @@ export class Junction extends Flow {
 }
 
 /** What the body of `dataflow` describes a graph with. */
-export interface GraphBuilder {
+export interface DataflowBuilder {
   /** Values that come from outside. */
   input(name: string): Flow;
   /** Sends a flow's values out. */
@@ -179,7 +179,7 @@ export interface GraphBuilder {
 }
 
 /** Runs a description. The graph that it gives is not yet checked as a whole. */
-export function draftGraph(describe: (graph: GraphBuilder) => void): Graph {
+export function draftGraph(describe: (graph: DataflowBuilder) => void): DataflowGraph {
   const draft = new Draft();
   const outputs: { name: string; arc: number }[] = [];
   const memory: number[] = [];

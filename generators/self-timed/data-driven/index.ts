@@ -1,11 +1,11 @@
 export { dataflow } from "./check-graph.js";
-export { compileDataflow, type Constant, inputPackets, type Program } from "./compile.js";
+export { compileDataflow, type DataflowConstant, inputPackets, type DataflowProgram } from "./compile.js";
 export { type DataflowExample, dataflowExamples, type Workload } from "./examples.js";
-export type { Flow, Graph, GraphBuilder, Junction, Operand } from "./graph.js";
+export type { Flow, DataflowGraph, DataflowBuilder, Junction, Operand } from "./graph.js";
 export type { InputValue, OutputValue } from "./inputs.js";
 export type { Destination, Opcode, PacketValue } from "./instructions.js";
 export { type Interpretation, interpretDataflow } from "./interpret.js";
-export { type ProgramRun, RingMachine, runProgram } from "./machine.js";
+export { type DataflowRun, RingMachine, runDataflow } from "./machine.js";
 export { DataflowPacket } from "./packets.js";
-export { dataflowProcessor, type ProcessorOptions, type ProcessorPorts } from "./processor.js";
+export { dataflowProcessor, type DataflowProcessorOptions, type DataflowProcessorPorts } from "./processor.js";
 export { dataflowDesign } from "./testbench.js";

@@ -12,7 +12,7 @@ export type Operation = (typeof operations)[number];
 /** What a packet asks of the ring. */
 export type Opcode = (typeof opcodes)[number];
 
-export const COLORS = 8;
+export const COLOURS = 8;
 export const GENERATIONS = 256;
 export const PROGRAM_WORDS = 128;
 export const CONSTANT_WORDS = 64;
@@ -24,7 +24,7 @@ export const RING_CAPACITY = 7;
 
 /** Operands meet only if their tags are equal. */
 export interface Tag {
-  readonly color: number;
+  readonly colour: number;
   readonly generation: number;
 }
 
@@ -50,8 +50,8 @@ export interface PacketValue extends Token, Destination {
 
 /** What an instruction gives, or nothing if it erases the packet. A store changes `memory`. */
 export function execute(operation: Operation, left: Token, right: number, memory: Uint16Array): Token | undefined {
-  const { color, generation, value } = left;
-  const result = (exact: number, carry = false): Token => ({ color, generation, value: exact & WORD_MASK, carry });
+  const { colour, generation, value } = left;
+  const result = (exact: number, carry = false): Token => ({ colour, generation, value: exact & WORD_MASK, carry });
   switch (operation) {
     case "add":
       return result(value + right, value + right > WORD_MASK);

@@ -1,6 +1,6 @@
 import { DesignError } from "tactus";
 import { describeArc } from "./check-graph.js";
-import type { Graph } from "./graph.js";
+import type { DataflowGraph } from "./graph.js";
 import { checkedInputs, initialToken, type InputValue, type OutputValue } from "./inputs.js";
 import { dataMemory, execute, MOST_STEPS, type Token } from "./instructions.js";
 
@@ -16,18 +16,18 @@ export interface Interpretation {
  * Runs a graph as it was written, each input to its end before the next. It knows nothing of the compiler or the ring,
  * so it is the reference for both.
  */
-export function interpretDataflow(graph: Graph, inputs: readonly InputValue[]): Interpretation {
+export function interpretDataflow(graph: DataflowGraph, inputs: readonly InputValue[]): Interpretation {
   const { arcs } = graph;
   const memory = dataMemory(graph.memory);
   const outputs: OutputValue[] = [];
   const waiting = new Map<string, { side: "left" | "right"; token: Token }>();
 
   const partnerOf = (arc: number, side: "left" | "right", token: Token): Token | undefined => {
-    const key = `${arc} ${token.color} ${token.generation}`;
+    const key = `${arc} ${token.colour} ${token.generation}`;
     const partner = waiting.get(key);
     if (partner?.side === side) {
       throw new DesignError(
-        `${describeArc(graph, arc)} gets two ${side} operands of color ${token.color} and generation ` +
+        `${describeArc(graph, arc)} gets two ${side} operands of colour ${token.colour} and generation ` +
           `${token.generation} at once. Give them different tags; in a loop, use advance().`,
       );
     }
@@ -60,11 +60,11 @@ export function interpretDataflow(graph: Graph, inputs: readonly InputValue[]): 
   const entries = new Map(arcs.flatMap((producer, arc) => (producer.kind === "input" ? [[producer.name, arc]] : [])));
   const started = new Set<number>();
   for (const [entry, token] of checkedInputs(inputs, entries)) {
-    if (!started.has(token.color)) {
-      started.add(token.color);
+    if (!started.has(token.colour)) {
+      started.add(token.colour);
       arcs.forEach((producer, arc) => {
         if (producer.kind !== "junction" || producer.initial === undefined) return;
-        run(arc, initialToken(token.color, producer.initial));
+        run(arc, initialToken(token.colour, producer.initial));
       });
     }
     run(entry, token);

@@ -1,9 +1,9 @@
 import { DesignError } from "tactus";
-import { NO_CONSTANT, NO_DESTINATION, packetOf, type Program } from "./compile.js";
+import { NO_CONSTANT, NO_DESTINATION, packetOf, type DataflowProgram } from "./compile.js";
 import { dataMemory, execute, MOST_STEPS, type PacketValue } from "./instructions.js";
 
-function describePacket({ node, color, generation }: PacketValue): string {
-  return `node ${node}, color ${color}, generation ${generation}`;
+function describePacket({ node, colour, generation }: PacketValue): string {
+  return `node ${node}, colour ${colour}, generation ${generation}`;
 }
 
 /** The processor's memories and what one lap does to a packet, with no time and no limit on sizes. */
@@ -11,7 +11,7 @@ export class RingMachine {
   readonly memory: Uint16Array;
   private readonly operands = new Map<string, PacketValue>();
 
-  constructor(private readonly program: Program) {
+  constructor(private readonly program: DataflowProgram) {
     this.memory = dataMemory(program.memory);
   }
 
@@ -51,7 +51,7 @@ export class RingMachine {
 }
 
 /** What a run asks of the processor. */
-export interface ProgramRun {
+export interface DataflowRun {
   readonly outputs: readonly PacketValue[];
   /** One for each packet that passes the matching memory. */
   readonly laps: number;
@@ -63,7 +63,11 @@ export interface ProgramRun {
 }
 
 /** Runs a compiled program on packets that enter as early as they may. Other timing can change the two peaks. */
-export function runProgram(program: Program, packets: readonly PacketValue[], admitted = program.admitted): ProgramRun {
+export function runDataflow(
+  program: DataflowProgram,
+  packets: readonly PacketValue[],
+  admitted = program.admitted,
+): DataflowRun {
   const machine = new RingMachine(program);
   const outputs: PacketValue[] = [];
   const ring: PacketValue[] = [];

@@ -51,8 +51,8 @@ export function matchOperands(input: Channel<Fetched>, entries: number, status: 
   const Searched = Struct({ fetched: Fetched, isFound: Bool, isStored: Bool, slot: UInt(indexWidth(entries)) });
   const searched = input.stage(
     (fetched) => {
-      const { color, generation, node } = fetched.packet;
-      const found = search(cat(color, generation, node), fetched.hasConstant.not(), entries, status);
+      const { colour, generation, node } = fetched.packet;
+      const found = search(cat(colour, generation, node), fetched.hasConstant.not(), entries, status);
       return Searched.of({ fetched, ...found });
     },
     { name: "match" },
@@ -69,12 +69,12 @@ export function matchOperands(input: Channel<Fetched>, entries: number, status: 
       return [kept, values.readSync(slot, { enable: isFound, duringWrite: "undefined" })];
     },
     combine({ fetched: { packet, hasConstant, constant }, isFound }, partner) {
-      const { color, generation, node, copies, opcode, value, carry } = packet;
+      const { colour, generation, node, copies, opcode, value, carry } = packet;
       const isDuplicate = isFound.and(partner.isRight.eq(packet.isRight));
       const swaps = isFound.and(packet.isRight);
       return Fired.of({
         context: {
-          color,
+          colour,
           generation,
           node,
           copies,

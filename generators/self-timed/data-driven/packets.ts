@@ -4,7 +4,7 @@ import { opcodes } from "./instructions.js";
 export const OpcodeType = Enum("Opcode", opcodes);
 export const Word = UInt(16);
 
-export const tagFields = { generation: UInt(8), color: UInt(3) };
+export const tagFields = { generation: UInt(8), colour: UInt(3) };
 export const valueFields = { value: Word, carry: Bool };
 const destinationFields = { opcode: OpcodeType, copies: Bool, isRight: Bool, node: UInt(7) };
 

@@ -1,10 +1,10 @@
 import { Bool, type Io, memory, module, type Module, mux, output, refuse, rom, Struct } from "tactus";
 import { channelIn, channelOut } from "../channel-ports.js";
-import { type Channel, channelWire, type PipelineOptions, selfTimed } from "../channel.js";
+import { type Channel, channelWire, type SelfTimedOptions, selfTimed } from "../channel.js";
 import type { ArbiterOptions } from "../parts/sampler.js";
 import { countPlaces, creditQueue } from "./admission.js";
 import { alu } from "./alu.js";
-import { NO_CONSTANT, NO_DESTINATION, type Program } from "./compile.js";
+import { NO_CONSTANT, NO_DESTINATION, type DataflowProgram } from "./compile.js";
 import { CONSTANT_WORDS, DATA_WORDS, PROGRAM_WORDS, RING_CAPACITY } from "./instructions.js";
 import { matchOperands } from "./matching.js";
 import {
@@ -22,7 +22,7 @@ import { raiseWhen, stageWithRead } from "./stage-state.js";
 export const MOST_ENTRIES = 256;
 
 /** The sizes and timing of a data-driven processor. */
-export interface ProcessorOptions extends PipelineOptions, ArbiterOptions {
+export interface DataflowProcessorOptions extends SelfTimedOptions, ArbiterOptions {
   /** How many operands can wait in the matching memory; by default 64. */
   readonly entries?: number | undefined;
   /** An input enters while the ring holds fewer packets than this, from 1 to 7. By default the program's own figure. */
@@ -37,7 +37,7 @@ const ports = {
 };
 
 /** The ports of the data-driven processor. */
-export type ProcessorPorts = typeof ports;
+export type DataflowProcessorPorts = typeof ports;
 
 const Copied = Struct({ result: Result, isExtra: Bool });
 const Routed = Struct({ packet: RingPacket, loops: Bool, isOutput: Bool, returnsCredit: Bool });
@@ -48,7 +48,7 @@ interface Sizes {
 }
 
 /** The options with their defaults, checked. */
-export function sizesOf(program: Program, options: ProcessorOptions): Sizes {
+export function sizesOf(program: DataflowProgram, options: DataflowProcessorOptions): Sizes {
   const { entries = 64, admitted = program.admitted } = options;
   const check = (name: string, value: number, least: number, most: number): void => {
     if (Number.isInteger(value) && value >= least && value <= most) return;
@@ -63,7 +63,7 @@ function padded<T>(words: readonly T[], length: number, filler: T): T[] {
   return Array.from({ length }, (_, index) => words[index] ?? filler);
 }
 
-function fetchConstant(packet: RingPacket, program: Program): Fetched {
+function fetchConstant(packet: RingPacket, program: DataflowProgram): Fetched {
   const constants = rom(ConstantWord, padded(program.constants, CONSTANT_WORDS, NO_CONSTANT));
   const word = constants.read(packet.node.low(6));
   const asksForConstant = packet.opcode.eq("constant");
@@ -75,7 +75,7 @@ function fetchConstant(packet: RingPacket, program: Program): Fetched {
   });
 }
 
-function accessMemory(accesses: Channel<Access>, program: Program): Channel<Result> {
+function accessMemory(accesses: Channel<Access>, program: DataflowProgram): Channel<Result> {
   return stageWithRead(accesses, {
     name: "memory",
     word: Word,
@@ -89,7 +89,11 @@ function accessMemory(accesses: Channel<Access>, program: Program): Channel<Resu
   });
 }
 
-function describeRing(io: Io<ProcessorPorts>, program: Program, options: ProcessorOptions & Sizes): void {
+function describeRing(
+  io: Io<DataflowProcessorPorts>,
+  program: DataflowProgram,
+  options: DataflowProcessorOptions & Sizes,
+): void {
   const { entries, admitted, controller, settle } = options;
   const { errors, waiting } = io;
   const circulating = channelWire(RingPacket, { controller });
@@ -98,8 +102,8 @@ function describeRing(io: Io<ProcessorPorts>, program: Program, options: Process
   const entering = selfTimed(io.in, { controller })
     .join(
       creditQueue(credits.channel, admitted),
-      ({ value, carry, opcode, copies, isRight, node, generation, color }) =>
-        RingPacket.of({ value, carry, opcode, copies, isRight, node, generation, color }),
+      ({ value, carry, opcode, copies, isRight, node, generation, colour }) =>
+        RingPacket.of({ value, carry, opcode, copies, isRight, node, generation, colour }),
       { name: "admit" },
     )
     .stage({ name: "entry" });
@@ -137,13 +141,13 @@ function describeRing(io: Io<ProcessorPorts>, program: Program, options: Process
   const [again, leaving] = addressed
     .stage(
       ({ copied: { result, isExtra }, next }) => {
-        const { isLive, isStray, color, generation } = result.context;
+        const { isLive, isStray, colour, generation } = result.context;
         const { opcode, copies, isRight, node } = next;
         const leaves = isLive.not().or(opcode.isAny("output", "absorb"));
         const { isRefused, returnsCredit } = countPlaces(admitted, isExtra, leaves, errors.ringFull);
         raiseWhen(errors.stray, isStray.or(isLive.and(opcode.eq(NO_DESTINATION.opcode)).and(copies)));
         return Routed.of({
-          packet: { value: result.value, carry: result.carry, opcode, copies, isRight, node, generation, color },
+          packet: { value: result.value, carry: result.carry, opcode, copies, isRight, node, generation, colour },
           loops: leaves.or(isRefused).not(),
           isOutput: isLive.and(opcode.eq("output")),
           returnsCredit,
@@ -162,8 +166,8 @@ function describeRing(io: Io<ProcessorPorts>, program: Program, options: Process
   results
     .erase(({ isOutput }) => isOutput.not(), { name: "no_output" })
     .stage(
-      ({ packet: { value, carry, opcode, copies, isRight, node, generation, color } }) =>
-        DataflowPacket.of({ value, zero: value.eq(0), carry, opcode, copies, isRight, node, generation, color }),
+      ({ packet: { value, carry, opcode, copies, isRight, node, generation, colour } }) =>
+        DataflowPacket.of({ value, zero: value.eq(0), carry, opcode, copies, isRight, node, generation, colour }),
       { name: "result" },
     )
     .into(io.out);
@@ -173,7 +177,10 @@ function describeRing(io: Io<ProcessorPorts>, program: Program, options: Process
  * A clockless data-driven processor that runs one program: a ring of nine stages, in which each lap of a packet
  * executes one node of the dataflow graph.
  */
-export function dataflowProcessor(program: Program, options: ProcessorOptions = {}): Module<ProcessorPorts> {
+export function dataflowProcessor(
+  program: DataflowProgram,
+  options: DataflowProcessorOptions = {},
+): Module<DataflowProcessorPorts> {
   const sized = { ...options, ...sizesOf(program, options) };
   return module("data_driven", ports, (io) => describeRing(io, program, sized));
 }

@@ -1,12 +1,12 @@
 import { DesignError, type Module, ns, UInt } from "tactus";
 import { withTestbench } from "tactus/sim";
 import { compileDataflow, inputPackets, packetOf } from "./compile.js";
-import type { Graph } from "./graph.js";
+import type { DataflowGraph } from "./graph.js";
 import type { InputValue } from "./inputs.js";
 import { RING_CAPACITY } from "./instructions.js";
 import { interpretDataflow } from "./interpret.js";
-import { type ProgramRun, runProgram } from "./machine.js";
-import { dataflowProcessor, type ProcessorOptions, type ProcessorPorts, sizesOf } from "./processor.js";
+import { type DataflowRun, runDataflow } from "./machine.js";
+import { dataflowProcessor, type DataflowProcessorOptions, type DataflowProcessorPorts, sizesOf } from "./processor.js";
 
 /** Longer than a lap under any of the delay models. */
 const LONGEST_LAP_NS = 1000;
@@ -18,7 +18,7 @@ const FLAGS = {
   stray: "a packet named an instruction that the program does not have, and was dropped",
 } as const;
 
-function refuseOverflow({ mostWaiting, mostPlaces }: ProgramRun, entries: number, admitted: number): void {
+function refuseOverflow({ mostWaiting, mostPlaces }: DataflowRun, entries: number, admitted: number): void {
   if (mostWaiting > entries) {
     throw new DesignError(
       `The matching memory would overflow: these inputs leave ${mostWaiting} operands waiting at once, and it has ` +
@@ -39,15 +39,15 @@ function refuseOverflow({ mostWaiting, mostPlaces }: ProgramRun, entries: number
  * refuses inputs that would overflow the matching memory or the ring.
  */
 export function dataflowDesign(
-  graph: Graph,
+  graph: DataflowGraph,
   inputs: readonly InputValue[],
-  options: ProcessorOptions = {},
-): Module<ProcessorPorts> {
+  options: DataflowProcessorOptions = {},
+): Module<DataflowProcessorPorts> {
   const program = compileDataflow(graph);
   const { entries, admitted } = sizesOf(program, options);
   const reference = interpretDataflow(graph, inputs);
   const packets = inputPackets(program, inputs);
-  const run = runProgram(program, packets, admitted);
+  const run = runDataflow(program, packets, admitted);
   refuseOverflow(run, entries, admitted);
   const expected = reference.outputs.map((token) =>
     packetOf({ node: program.outputs.indexOf(token.name), isRight: false, copies: false, opcode: "output" }, token),

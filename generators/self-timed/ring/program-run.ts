@@ -1,12 +1,12 @@
 import { RequestError } from "tactus";
 import { type RingLink, type RingRun, routeBetween, simulateRing } from "tactus/constraints";
-import type { Program } from "../data-driven/compile.js";
+import type { DataflowProgram } from "../data-driven/compile.js";
 import type { PacketValue } from "../data-driven/instructions.js";
 import { RingMachine } from "../data-driven/machine.js";
 import { sizesOf } from "../data-driven/processor.js";
 
-/** The processor that `simulateProgram` stands in for. */
-export interface ProgramTiming {
+/** The processor that `timeDataflow` stands in for. */
+export interface DataflowTiming {
   /** Those of the report of a `data-driven` processor that is the top module, modelled or routed. */
   readonly links: readonly RingLink[];
   /** As the processor was built with. By default the program's own figure. */
@@ -16,10 +16,10 @@ export interface ProgramTiming {
 }
 
 /** Times a program on the data-driven processor, and follows its ring's occupancy, with no Verilog simulator. */
-export function simulateProgram(
-  program: Program,
+export function timeDataflow(
+  program: DataflowProgram,
   inputs: readonly PacketValue[],
-  { links, admitted, mostLaps }: ProgramTiming,
+  { links, admitted, mostLaps }: DataflowTiming,
 ): RingRun<PacketValue> {
   const route = (from: string, to: string): RingLink[] => {
     const found = routeBetween(links, from, to);

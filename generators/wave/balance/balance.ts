@@ -20,8 +20,10 @@ const solver = await loadSolver();
 
 /** The ways to balance logic, the best first. */
 export const balancingMethods = ["exact", "greedy", "greedy-narrow", "levels", "equal-depth"] as const;
+/** A way to even out the paths of some logic. */
 export type BalancingMethod = (typeof balancingMethods)[number];
 
+/** Options of `balanceLogic`. */
 export interface BalanceOptions extends Aim {
   readonly library: DelayLibrary;
   /** The default is `exact`. */
@@ -34,6 +36,7 @@ export interface Analysed {
   readonly figures: NetlistFigures;
 }
 
+/** Logic before and after balancing. */
 export interface Balanced {
   /** The logic mapped to the library, with no buffers but those that its limit on fan-out asks for. */
   readonly before: Analysed;

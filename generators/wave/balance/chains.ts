@@ -1,10 +1,10 @@
-import type { DelaySpan } from "tactus/constraints";
+import type { DelayRange } from "tactus";
 import { at } from "../at.js";
 import { bufferOf, cellDelay, type Cell, type DelayLibrary } from "../library/library.js";
 import { sinksOf, withBuffers, type Netlist } from "../netlist/netlist.js";
 
 /** Every path is to take from `minPs` to `maxPs`. */
-export type Goal = DelaySpan;
+export type Goal = DelayRange;
 
 /** One sink of a net, and where it taps the net's chain of buffers. */
 export interface Connection {
@@ -34,14 +34,14 @@ export interface Chain {
 }
 
 export const SLOP_PS = 1e-4;
-const NO_DELAY: DelaySpan = { minPs: 0, maxPs: 0 };
+const NO_DELAY: DelayRange = { minPs: 0, maxPs: 0 };
 
 /** A netlist with a shared chain behind every net. The balancing methods decide only where each sink taps it. */
 export class Chains {
   /** Each after the chains that it reads. */
   readonly all: readonly Chain[];
   /** A buffer that drives only the next. */
-  readonly step: DelaySpan;
+  readonly step: DelayRange;
   private readonly netlist: Netlist;
   private readonly library: DelayLibrary;
   private readonly buffer: Cell;
@@ -70,7 +70,7 @@ export class Chains {
   /** Works out the delay to each sink after taps have moved, for each tap loads the cell before it. */
   retime({ cell, sinks }: Chain): void {
     const inOrder = sinks.length > 1 ? sinks.toSorted((a, b) => a.tap - b.tap) : sinks;
-    const driverDelay = (loads: number): DelaySpan => (cell ? cellDelay(this.library, cell, loads) : NO_DELAY);
+    const driverDelay = (loads: number): DelayRange => (cell ? cellDelay(this.library, cell, loads) : NO_DELAY);
     let { minPs, maxPs } = inOrder[0]?.tap === 0 ? NO_DELAY : driverDelay(1);
     let reached = 0;
     for (let first = 0, end = 0; first < inOrder.length; first = end) {
@@ -106,7 +106,7 @@ export class Chains {
   }
 
   /** Updates every arrival time, and gives the shortest and the longest path. */
-  arriveAll(): DelaySpan {
+  arriveAll(): DelayRange {
     let [minPs, maxPs] = [Infinity, 0];
     for (const chain of this.all) {
       this.arrive(chain);

@@ -1,4 +1,5 @@
-import { MOST_WAVES, periodWindow, waveBounds, type DelaySpan, type WaveBounds } from "tactus/constraints";
+import type { DelayRange } from "tactus";
+import { mostWaves, periodWindow, waveBounds, type WaveBounds } from "tactus/constraints";
 import type { DelayLibrary } from "../library/library.js";
 import type { Goal } from "./chains.js";
 
@@ -17,7 +18,7 @@ export const DEFAULT_MARGIN = 0.05;
 const MOST_SLOWING_BUFFERS = 256;
 
 /** What the timing of a stage needs to know of its logic. */
-export interface LogicTiming extends DelaySpan {
+export interface LogicTiming extends DelayRange {
   readonly busiestCellPs: number;
 }
 
@@ -34,7 +35,7 @@ export function boundsOf(logic: LogicTiming, { register }: DelayLibrary): WaveBo
  */
 export function chooseGoal(
   tightest: LogicTiming,
-  step: DelaySpan,
+  step: DelayRange,
   library: DelayLibrary,
   { waves, periodPs, spreadPs = Infinity, margin = DEFAULT_MARGIN }: Aim,
 ): { goal: Goal; waves: number | undefined } {
@@ -61,7 +62,7 @@ export function chooseGoal(
     return window !== undefined && (window.toPs ?? Infinity) >= window.fromPs * (1 + width);
   };
   const upTo = (most: number): number[] => Array.from({ length: most + 1 }, (_, index) => index);
-  const count = waves ?? upTo(MOST_WAVES).findLast((each) => each > 2 && fits(each, 0, margin)) ?? 2;
+  const count = waves ?? upTo(mostWaves).findLast((each) => each > 2 && fits(each, 0, margin)) ?? 2;
   const slowing = (width: number): number | undefined =>
     upTo(MOST_SLOWING_BUFFERS).find((buffers) => fits(count, buffers, width));
   const buffers = fits(count, 0, 0) ? 0 : (slowing(Math.min(margin, DEFAULT_MARGIN)) ?? slowing(0) ?? 0);

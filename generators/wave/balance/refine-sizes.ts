@@ -1,4 +1,4 @@
-import type { DelaySpan } from "tactus/constraints";
+import type { DelayRange } from "tactus";
 import { at } from "../at.js";
 import type { Cell } from "../library/library.js";
 import { analyse } from "../netlist/analyse.js";
@@ -7,7 +7,7 @@ import { sinksOf, type Netlist, type TimedNetlist } from "../netlist/netlist.js"
 /** One size that a gate could have, with its delay where it stands. */
 interface Size {
   readonly cell: Cell;
-  readonly delay: DelaySpan;
+  readonly delay: DelayRange;
 }
 
 /** For each gate, its possible sizes from the fastest to the slowest. */
@@ -59,7 +59,7 @@ function recoverArea(netlist: TimedNetlist, options: SizeOptions): TimedNetlist 
   const { inputCount, gates, delays } = netlist;
   const { minPs, maxPs } = analyse(netlist);
   const sinks = sinksOf(netlist);
-  const allowed: DelaySpan[] = [];
+  const allowed: DelayRange[] = [];
   for (let net = sinks.length - 1; net >= inputCount; net--) {
     const needs = at(sinks, net).map(({ reader }) => {
       if (reader === undefined) return { minPs, maxPs };

@@ -1,4 +1,4 @@
-import type { DelaySpan } from "tactus/constraints";
+import type { DelayRange } from "tactus";
 import { roundOutwards, type Cell, type DelayLibrary, type WireModel } from "../library/library.js";
 import { trunkColumn, type Site } from "./placement.js";
 
@@ -18,7 +18,7 @@ interface Lump {
  * The delay of a placed cell of any size: its own, plus the bounds of Rubinstein, Penfield and Horowitz on the RC tree
  * that it drives, for the nearest and the farthest sink.
  */
-export function placedDelay(library: DelayLibrary, wires: WireModel, site: Site): (cell: Cell) => DelaySpan {
+export function placedDelay(library: DelayLibrary, wires: WireModel, site: Site): (cell: Cell) => DelayRange {
   const trunk = trunkColumn(site);
   const leadUm = (trunk - site.column) * wires.columnPitchUm;
   const stubsUm = site.sinks.map(({ column }) => Math.abs(column - trunk) * wires.columnPitchUm);
@@ -39,7 +39,7 @@ export function placedDelay(library: DelayLibrary, wires: WireModel, site: Site)
     (a.trunkKOhm * b.trunkKOhm > 0 ? Math.min(Math.abs(a.trunkKOhm), Math.abs(b.trunkKOhm)) : 0) +
     (a === b ? a.stubKOhm : 0);
 
-  const bounds = (driveKOhm: number, outputFf: number, pin: Lump): DelaySpan => {
+  const bounds = (driveKOhm: number, outputFf: number, pin: Lump): DelayRange => {
     const common = driveKOhm + leadUm * wires.kOhmPerUm;
     let [whole, elmore, squares] = [driveKOhm * outputFf, driveKOhm * outputFf, driveKOhm ** 2 * outputFf];
     for (const other of lumps) {
@@ -58,7 +58,7 @@ export function placedDelay(library: DelayLibrary, wires: WireModel, site: Site)
 }
 
 /** From the three time constants that the paper calls TP, TD and TR. */
-export function treeBounds(whole: number, elmore: number, rise: number): DelaySpan {
+export function treeBounds(whole: number, elmore: number, rise: number): DelayRange {
   if (!(rise > 0)) return { minPs: 0, maxPs: elmore };
   const left = whole * (1 - THRESHOLD);
   return {

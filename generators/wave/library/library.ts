@@ -1,5 +1,5 @@
-import { RequestError } from "tactus";
-import type { DelaySpan, RegisterTiming } from "tactus/constraints";
+import { type DelayRange, RequestError } from "tactus";
+import type { RegisterTiming } from "tactus/constraints";
 
 /** Bit `n` is the output for the inputs that spell `n`, the first pin lowest. */
 export type Table = number;
@@ -16,7 +16,7 @@ export interface Cell {
   readonly table: Table | undefined;
   readonly area: number;
   /** With no load at all. */
-  readonly delay: DelaySpan;
+  readonly delay: DelayRange;
   /** The least and the most output resistance. A kilohm times a femtofarad is a picosecond. */
   readonly driveKOhm: readonly [number, number];
   readonly outputFf: number;
@@ -63,7 +63,7 @@ export function bufferOf(library: DelayLibrary): Cell {
 }
 
 /** Widens a span to the library's resolution. */
-export function roundOutwards({ resolutionPs }: DelayLibrary, minPs: number, maxPs: number): DelaySpan {
+export function roundOutwards({ resolutionPs }: DelayLibrary, minPs: number, maxPs: number): DelayRange {
   // The nudge keeps the error of floating point from adding a whole step.
   return {
     minPs: Math.floor(minPs / resolutionPs + 1e-6) * resolutionPs,
@@ -72,7 +72,7 @@ export function roundOutwards({ resolutionPs }: DelayLibrary, minPs: number, max
 }
 
 /** The delay of a cell that drives some pins through ideal wires. */
-export function cellDelay(library: DelayLibrary, { delay, driveKOhm, outputFf }: Cell, loads: number): DelaySpan {
+export function cellDelay(library: DelayLibrary, { delay, driveKOhm, outputFf }: Cell, loads: number): DelayRange {
   const loadFf = outputFf + loads * library.pinFf;
   return roundOutwards(library, delay.minPs + driveKOhm[0] * loadFf, delay.maxPs + driveKOhm[1] * loadFf);
 }

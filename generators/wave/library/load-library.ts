@@ -1,5 +1,4 @@
-import { JsonValue, RequestError } from "tactus";
-import type { DelaySpan } from "tactus/constraints";
+import { type DelayRange, JsonValue, RequestError } from "tactus";
 import blocks from "./data/blocks.json" with { type: "json" };
 import gates from "./data/gates.json" with { type: "json" };
 import lut4 from "./data/lut4.json" with { type: "json" };
@@ -45,7 +44,7 @@ function range(value: JsonValue): [number, number] {
   return fits ? [least, most] : value.expected("a number or [least, most]");
 }
 
-function span(value: JsonValue): DelaySpan {
+function span(value: JsonValue): DelayRange {
   const [minPs, maxPs] = range(value);
   return { minPs, maxPs };
 }

@@ -1,7 +1,7 @@
 import { Bits, DesignError, elaborate, input, module, named, read, required, typeOf, wire } from "tactus";
 import type { Leaf, Readable, Signal, Type } from "tactus";
-import { acrossPort, armsOf, bitSource, exprOf, indexOf, nameOf, piecesOf, sliceOf } from "tactus/ir";
-import type { Arm, Expr, FlatDesign, Formula, Net, Node, Operation, ReadPortRole, Scope } from "tactus/ir";
+import { acrossPort, armsOf, bitSource, exprOf, indexOf, nameOf, type Node, piecesOf, sliceOf } from "tactus/ir";
+import type { Arm, Expr, FlatDesign, Formula, Net, Operation, ReadPortRole, Scope } from "tactus/ir";
 import { at } from "../at.js";
 import type { Word } from "./arithmetic.js";
 import { bitNames, FALSE, LogicGraph, not, TRUE, type Literal, type Logic } from "./logic-graph.js";

@@ -1,12 +1,12 @@
-import type { DelaySpan } from "tactus/constraints";
+import type { DelayRange } from "tactus";
 import { at } from "../at.js";
 import { isBuffer, type TimedNetlist } from "./netlist.js";
 
 /** The static timing and the size of a netlist. `minPs` and `maxPs` are its shortest and longest paths. */
-export interface NetlistFigures extends DelaySpan {
+export interface NetlistFigures extends DelayRange {
   readonly spreadPs: number;
   /** When each output may change; nothing for a constant. */
-  readonly arrivals: readonly (DelaySpan | undefined)[];
+  readonly arrivals: readonly (DelayRange | undefined)[];
   /** The longest that one wave occupies one cell, from its earliest input to its latest output. */
   readonly busiestCellPs: number;
   /** Cells other than buffers. */

@@ -1,5 +1,4 @@
-import { RequestError } from "tactus";
-import type { DelaySpan } from "tactus/constraints";
+import { type DelayRange, RequestError } from "tactus";
 import { at } from "../at.js";
 import { BUFFER_TABLE, cellDelay, type Cell, type DelayLibrary, type Table } from "../library/library.js";
 
@@ -28,7 +27,7 @@ export interface Netlist {
 
 /** A netlist and the delay of each gate where it stands. */
 export interface TimedNetlist extends Netlist {
-  readonly delays: readonly DelaySpan[];
+  readonly delays: readonly DelayRange[];
 }
 
 export class NetlistBuilder {

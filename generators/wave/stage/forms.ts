@@ -3,6 +3,7 @@ import {
   currentClock,
   currentTarget,
   declareClock,
+  type DelayRange,
   instance,
   named,
   ps,
@@ -10,7 +11,7 @@ import {
   withTiming,
 } from "tactus";
 import type { Module, Signal, Type } from "tactus";
-import type { DelaySpan, RegisterTiming } from "tactus/constraints";
+import type { RegisterTiming } from "tactus/constraints";
 import type { BalanceOptions } from "../balance/balance.js";
 import { BUFFER_TABLE, cellDelay, sizesOf, type DelayLibrary } from "../library/library.js";
 import type { Logic } from "../logic/logic-graph.js";
@@ -24,6 +25,7 @@ import { waveWindow } from "./window.js";
  * plain logic followed by registers: the model to simulate without delays, where waves would arrive too soon.
  */
 export const stageForms = ["waves", "registers", "functional"] as const;
+/** Whether a stage holds waves, is cut by registers, or is plain logic with the same latency. */
 export type StageForm = (typeof stageForms)[number];
 
 export interface StageRequest<U extends Signal> {
@@ -93,7 +95,7 @@ function logicModule(name: string, form: StageForm, { before, after, waves, opti
 }
 
 /** Only on iCE40 does Tactus route the design itself, and so only there can it put cells into empty delay buffers. */
-function spareCell(library: DelayLibrary, waves: number): DelaySpan | undefined {
+function spareCell(library: DelayLibrary, waves: number): DelayRange | undefined {
   const [buffer] = sizesOf(library, 1, BUFFER_TABLE);
   return buffer && currentTarget() === "ice40" && waves > 1 ? cellDelay(library, buffer, 1) : undefined;
 }

@@ -1,6 +1,19 @@
-import { Bits, Bool, cat, delay, gate, input, module, mux, named, output, ps, withTiming } from "tactus";
+import {
+  Bits,
+  Bool,
+  cat,
+  delay,
+  type DelayRange,
+  gate,
+  input,
+  module,
+  mux,
+  named,
+  output,
+  ps,
+  withTiming,
+} from "tactus";
 import type { Input, Module, Output } from "tactus";
-import type { DelaySpan } from "tactus/constraints";
 import { at } from "../at.js";
 import { fullTable, type Table } from "../library/library.js";
 import { cutByRegisters } from "../netlist/cut-by-registers.js";
@@ -21,15 +34,15 @@ function logicPorts({ inputCount, outputs }: TimedNetlist): LogicPorts {
  *
  * @param spare If given, an empty delay buffer with cells of this delay goes wherever rebalancing may want one.
  */
-export function balancedLogicModule(name: string, netlist: TimedNetlist, spare?: DelaySpan): Module<LogicPorts> {
+export function balancedLogicModule(name: string, netlist: TimedNetlist, spare?: DelayRange): Module<LogicPorts> {
   return module(name, logicPorts(netlist), ({ x, y }) => y.set(describeNetlist(netlist, x, spare)));
 }
 
-function describeNetlist(netlist: TimedNetlist, x: Bits, spare: DelaySpan | undefined): Bits {
+function describeNetlist(netlist: TimedNetlist, x: Bits, spare: DelayRange | undefined): Bits {
   const { inputCount, gates, delays } = netlist;
   const sinks = sinksOf(netlist);
   const signals = Array.from({ length: inputCount }, (_, bit) => x.bit(bit));
-  const buffer = (name: string, from: Bool, cells: number, cell: DelaySpan): Bool =>
+  const buffer = (name: string, from: Bool, cells: number, cell: DelayRange): Bool =>
     timed(named(name, delay(from, cells)), cell);
   const isBufferAt = (net: Net | undefined): boolean =>
     net !== undefined && net >= inputCount && isBuffer(at(gates, net - inputCount));
@@ -112,7 +125,7 @@ export function pipelinedLogicModule(
   });
 }
 
-function timed(signal: Bool, { minPs, maxPs }: DelaySpan): Bool {
+function timed(signal: Bool, { minPs, maxPs }: DelayRange): Bool {
   withTiming(signal, { min: ps(minPs), max: ps(maxPs) });
   return signal;
 }

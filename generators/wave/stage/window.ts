@@ -9,8 +9,9 @@ import {
   type Signal,
   type Time,
 } from "tactus";
-import { MOST_WAVES } from "tactus/constraints";
+import { mostWaves } from "tactus/constraints";
 
+/** What `waveWindow` takes. */
 export interface WaveWindowOptions {
   /** The races are `<name>.setup` and `<name>.hold`. */
   readonly name: string;
@@ -32,8 +33,8 @@ export interface WaveWindowOptions {
  * and must not arrive before the edge that captures the wave ahead of it.
  */
 export function waveWindow({ name, launch, capture, waves, period, margin, isFree }: WaveWindowOptions): void {
-  if (!Number.isInteger(waves) || waves < 1 || waves > MOST_WAVES) {
-    misuse(`A stage cannot hold ${waves} waves.`, `Give a whole number from 1 to ${MOST_WAVES}.`);
+  if (!Number.isInteger(waves) || waves < 1 || waves > mostWaves) {
+    misuse(`A stage cannot hold ${waves} waves.`, `Give a whole number from 1 to ${mostWaves}.`);
   }
   const clock = currentClock();
   const storage = { clock, only: [read(capture)] };

@@ -1,7 +1,8 @@
 import { driversOfInputs } from "../../../constraints/timing/fan-in.js";
-import { type DelayRange, type SegmentDelays, segmentOf } from "../../../constraints/timing/index.js";
+import { type SegmentDelays, segmentOf } from "../../../constraints/timing/index.js";
 import { type FlatSignal, indexOf } from "../../../dsl/ir/flat.js";
 import type { EdgeStep, InputStep, Step } from "../../../dsl/ir/races.js";
+import type { DelayRange } from "../../../dsl/time.js";
 import { isNamed } from "./inner-names.js";
 
 type Event = EdgeStep<FlatSignal>;

@@ -7,6 +7,7 @@ import type { SourceFile } from "../simulator.js";
 import { WorkFolder } from "../work-folder.js";
 import { cached } from "./build-cache.js";
 
+/** What `buildVerilated` builds. */
 export interface VerilatedRequest {
   /** The Verilog. */
   readonly files: readonly SourceFile[];

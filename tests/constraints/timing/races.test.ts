@@ -16,17 +16,13 @@ import {
   waive,
   withTiming,
 } from "tactus";
-import {
-  collectRaces,
-  type DelayFigures,
-  delayModel,
-  describeFailure,
-  evaluateTiming,
-  modelledDelays,
-  modelTiming,
-} from "tactus/constraints";
+import { type DelayFigures, delayModel, modelTiming } from "tactus/constraints";
 import { channelIn, channelOut, channelWire, controlGate, reaches, rise, selfTimed, stpLine } from "tactus/self-timed";
 import { describe, expect, test } from "vitest";
+import { collectRaces } from "../../../constraints/timing/collect.js";
+import { describeFailure } from "../../../constraints/timing/describe.js";
+import { evaluateTiming } from "../../../constraints/timing/evaluate.js";
+import { modelledDelays } from "../../../constraints/timing/modelled-graph.js";
 import { branch, merge } from "../../generators/self-timed/part-designs.js";
 
 const exactly = (picoseconds: number) => ({ minPs: picoseconds, maxPs: picoseconds });

@@ -1,19 +1,13 @@
 import { join } from "node:path";
 import { elaborate } from "tactus";
-import {
-  type ChainLengths,
-  collectRaces,
-  delayModel,
-  evaluateTiming,
-  formatDelaysFile,
-  modelledDelays,
-  modelTiming,
-  readDelaysFile,
-  resizeChains,
-  writtenLengths,
-} from "tactus/constraints";
+import { type ChainLengths, delayModel, modelTiming } from "tactus/constraints";
 import { stpLine } from "tactus/self-timed";
 import { describe, expect, test } from "vitest";
+import { collectRaces } from "../../../constraints/timing/collect.js";
+import { formatDelaysFile, readDelaysFile } from "../../../constraints/timing/delays-file.js";
+import { evaluateTiming } from "../../../constraints/timing/evaluate.js";
+import { modelledDelays } from "../../../constraints/timing/modelled-graph.js";
+import { resizeChains, writtenLengths } from "../../../constraints/timing/sizing.js";
 import { branch, merge } from "../../generators/self-timed/part-designs.js";
 import { Random } from "../../support/random.js";
 import { scratch } from "../../support/scratch.js";

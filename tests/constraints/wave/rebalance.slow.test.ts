@@ -1,7 +1,10 @@
 import { elaborate } from "tactus";
-import { holdsAt, modelledGraph, modelTiming, rebalanceWaves, waveStages } from "tactus/constraints";
+import { modelTiming } from "tactus/constraints";
 import { waveStage } from "tactus/wave";
 import { expect, test } from "vitest";
+import { modelledGraph } from "../../../constraints/timing/modelled-graph.js";
+import { rebalanceWaves } from "../../../constraints/wave/rebalance.js";
+import { holdsAt, waveStages } from "../../../constraints/wave/stage-timing.js";
 
 const design = elaborate(
   await waveStage({ logic: "multiplier", width: 4, waves: 2, periodPs: 5000 }, { target: "ice40" }),

@@ -1,5 +1,6 @@
-import { idealRegisters, padAndSchedule, scheduleClocks } from "tactus/constraints";
+import { padAndSchedule, scheduleClocks } from "tactus/constraints";
 import { expect, test } from "vitest";
+import { idealRegisters } from "../../../constraints/wave/windows.js";
 import { runVerilog } from "../../support/verilog.js";
 import { forwarding, huangRegisters, huangStages, ohishiStages } from "./processors.js";
 

@@ -1,10 +1,10 @@
 import { readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Module } from "tactus";
-import { closeDefaults } from "tactus/flow";
 import { stpLine, stpOmega, stpQueue, stpSorter } from "tactus/self-timed";
 import { runTestbench, runTool } from "tactus/sim";
 import { describe, expect, test } from "vitest";
+import { closeDefaults } from "../../../flow/closure/close-design.js";
 import { simulateRouted } from "../../../flow/closure/timed-model/simulate.js";
 import { findTool } from "../../../sim/tools/run-tool.js";
 import * as parts from "../../generators/self-timed/part-designs.js";

@@ -1,15 +1,15 @@
-import type { Architecture } from "tactus/search";
+import type { CounterArchitecture } from "tactus/search";
 
 export const range = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, at) => from + at);
 export const weightOf = (vector: number) => [...vector.toString(2)].filter((digit) => digit === "1").length;
 
-export const exactOnly: Architecture[] = ["naive", "rightShift", "leftShift", "kProcessor"];
-export const forRanges: Architecture[] = ["range", "sweep", "direct"];
+export const exactOnly: CounterArchitecture[] = ["naive", "right-shift", "left-shift", "k-processor"];
+export const forRanges: CounterArchitecture[] = ["range", "sweep", "direct"];
 
 export interface Case {
   n: number;
   weight: { min: number; max: number };
-  architecture: Architecture;
+  architecture: CounterArchitecture;
   complement?: boolean;
 }
 

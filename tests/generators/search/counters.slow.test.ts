@@ -103,7 +103,7 @@ test.each([
   { n: 40, weight: 38, architecture: "direct" },
   { n: 70, weight: "69..", complement: true },
   { n: 9, weight: "2..4", architecture: "range", settable: true },
-  { n: 9, weight: 6, architecture: "kProcessor", settable: true, complement: true },
+  { n: 9, weight: 6, architecture: "k-processor", settable: true, complement: true },
 ] as const)("the generator passes its own testbench with %j", async (options) => {
   expect((await runTestbench(combinationCounter(options))).failure).toBeUndefined();
 });

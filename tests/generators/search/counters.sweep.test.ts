@@ -1,12 +1,12 @@
 import { combinationCounter, exhaustiveSearch, planEnumeration } from "tactus/search";
-import { runTestbench, SIMULATORS } from "tactus/sim";
+import { runTestbench, simulators } from "tactus/sim";
 import { describe, expect, test } from "vitest";
 import { casesOf, exactOnly, forRanges, range } from "./brute-force.js";
 import { expectEnumerations } from "./enumerate.js";
 
 const long = { simulator: "verilator", optimise: true, timeoutMs: 7_200_000 } as const;
 
-describe.each(SIMULATORS)("every counter on %s", (simulator) => {
+describe.each(simulators)("every counter on %s", (simulator) => {
   test.each(range(2, 12))("of %i bits gives the brute-force list", (n) => expectEnumerations(casesOf(n), simulator));
 });
 
@@ -27,7 +27,7 @@ describe("long counters take their planned cycles", () => {
 
 test.each([
   ["direct", 1, "all"],
-  ["leftShift", 8, "count"],
+  ["left-shift", 8, "count"],
 ] as const)("a cycle of 32 has 980,628 independent sets of 8: %s, %i lanes, %s", async (architecture, lanes, mode) => {
   const options = { weight: 8, architecture, lanes, mode };
   const design = exhaustiveSearch({ ...options, problem: "independent-set", file: "examples/search/cycle32.txt" });

@@ -9,7 +9,7 @@ test.each([
   [32, 4, 35_960n, 40_451n, 67_397n],
   [32, 8, 10_518_300n, 13_147_867n, 18_407_001n],
 ])("%i bits of weight %i take the known cycles", (n, weight, plain, left, right) => {
-  const architectures = ["naive", "kProcessor", "direct", "leftShift", "rightShift"] as const;
+  const architectures = ["naive", "k-processor", "direct", "left-shift", "right-shift"] as const;
   const cycles = architectures.map((architecture) => planEnumeration({ n, weight, architecture }).cycles);
   expect(cycles).toEqual([plain, plain, plain, left, right]);
 });
@@ -32,7 +32,7 @@ function bubblesAfter(vector: number, { n, weight: { min, max }, architecture }:
     return Number(overflows) + Number(weightOf(vector + (overflows ? vector & -vector : 1)) < min);
   }
   const [, run = "", gap = ""] = /01(1+)(0+)$/.exec(vector.toString(2).padStart(n, "0")) ?? [];
-  return { leftShift: run.length, sweep: run.length, rightShift: gap.length }[architecture as string] ?? 0;
+  return { "left-shift": run.length, sweep: run.length, "right-shift": gap.length }[architecture as string] ?? 0;
 }
 
 test("lanes cover the sequence once, in the planned cycles, and evenly", () => {

@@ -1,6 +1,7 @@
 import { elaborate, type Module } from "tactus";
-import { prepareTestbench, runTestbench, type TestResult } from "tactus/sim";
+import { runTestbench, type TestResult } from "tactus/sim";
 import { expect } from "vitest";
+import { prepareTestbench } from "../../../sim/prepare.js";
 
 /** Every run passed, and each compared at least that many values. */
 export function expectPassed(result: TestResult, runs: number, checksInEach = 1) {

@@ -7,7 +7,7 @@ import { randomGraph } from "./random-graphs.js";
 const timeoutMs = 3_600_000;
 
 test("(a+b)-(c+d) over 256 generations of 8 colours leaves the matching memory empty", async () => {
-  expectPassed(await runTestbench(dataDriven({ colors: 8, generations: 256 }), { seeds: 2, timeoutMs }), 2, 2048);
+  expectPassed(await runTestbench(dataDriven({ colours: 8, generations: 256 }), { seeds: 2, timeoutMs }), 2, 2048);
 });
 
 test.each(["fir", "loop", "histogram"] as const)("%s never fails in 20 seeds", async (program) => {

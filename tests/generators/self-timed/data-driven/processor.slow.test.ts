@@ -9,9 +9,10 @@ import {
   type InputValue,
   type PacketValue,
 } from "tactus/self-timed";
-import { prepareTestbench, runTestbench, simulate } from "tactus/sim";
+import { runTestbench, simulate } from "tactus/sim";
 import { describe, expect, test } from "vitest";
 import polynomial from "../../../../examples/self-timed/polynomial.js";
+import { prepareTestbench } from "../../../../sim/prepare.js";
 import { Random } from "../../../support/random.js";
 import { lintVerilog } from "../../../support/verilog.js";
 import { rtlOf } from "../netlists.js";
@@ -27,7 +28,7 @@ test.each([
   ["loop", "xilinx", 8],
   ["histogram", "intel", 3],
 ] as const)("%s runs on %s", async (program, target, results) => {
-  const design = dataDriven({ program, entries: 24, colors: 2, generations: program === "histogram" ? 8 : 4 });
+  const design = dataDriven({ program, entries: 24, colours: 2, generations: program === "histogram" ? 8 : 4 });
   expectPassed(await runTestbench(design, { target, seeds: 2 }), 2, results + 5);
 });
 
@@ -148,7 +149,7 @@ test("all 64 entries of the matching memory can wait at once", async () => {
     Array.from({ length: 64 }, (_, at) => (at * step) % 64).map((tag) => ({
       name,
       value: name === "a" ? 1000 * tag : tag,
-      color: tag % 8,
+      colour: tag % 8,
       generation: 36 * (tag >> 3),
     }));
   const inputs = [...operands("a", 1), ...operands("b", 37)];

@@ -6,21 +6,21 @@ import {
   dataflowExamples,
   dataflowProcessor,
   type Flow,
-  type Graph,
-  type GraphBuilder,
+  type DataflowGraph,
+  type DataflowBuilder,
   inputPackets,
   type InputValue,
   interpretDataflow,
-  runProgram,
+  runDataflow,
 } from "tactus/self-timed";
 import { describe, expect, test } from "vitest";
 import { randomGraph } from "./random-graphs.js";
 
 const { sums, fir, loop, histogram } = dataflowExamples;
-const workload = { colors: 3, generations: 20 };
+const workload = { colours: 3, generations: 20 };
 const low16 = (value: number) => ((value % 65536) + 65536) % 65536;
-const valueAt = (inputs: InputValue[], name: string, color: number, generation: number) =>
-  inputs.find((input) => input.name === name && input.color === color && input.generation === generation)?.value ?? 0;
+const valueAt = (inputs: InputValue[], name: string, colour: number, generation: number) =>
+  inputs.find((input) => input.name === name && input.colour === colour && input.generation === generation)?.value ?? 0;
 const repeated = (flow: Flow, count: number, step: (flow: Flow) => Flow) =>
   Array.from({ length: count }).reduce(step, flow);
 
@@ -29,8 +29,8 @@ describe("the interpreter agrees with plain arithmetic", () => {
     const inputs = sums.inputs(workload);
     const { outputs, waiting } = interpretDataflow(sums.graph, inputs);
     expect([outputs.length, waiting]).toEqual([60, 0]);
-    for (const { color, generation, value } of outputs) {
-      const [a, b, c, d] = ["a", "b", "c", "d"].map((name) => valueAt(inputs, name, color, generation));
+    for (const { colour, generation, value } of outputs) {
+      const [a, b, c, d] = ["a", "b", "c", "d"].map((name) => valueAt(inputs, name, colour, generation));
       expect(value).toBe(low16(a! + b! - c! - d!));
     }
   });
@@ -39,8 +39,8 @@ describe("the interpreter agrees with plain arithmetic", () => {
     const inputs = fir.inputs(workload);
     const { outputs } = interpretDataflow(fir.graph, inputs);
     expect(outputs).toHaveLength(60);
-    for (const { color, generation, value } of outputs) {
-      const x = (age: number) => valueAt(inputs, "x", color, generation - age);
+    for (const { colour, generation, value } of outputs) {
+      const x = (age: number) => valueAt(inputs, "x", colour, generation - age);
       expect(value).toBe(low16(3 * x(0) + 5 * x(1) + 7 * x(2) - 2 * x(3)));
     }
   });
@@ -63,13 +63,13 @@ describe("the interpreter agrees with plain arithmetic", () => {
   });
 });
 
-function expectCompiledToAgree(graph: Graph, inputs: InputValue[]) {
+function expectCompiledToAgree(graph: DataflowGraph, inputs: InputValue[]) {
   const program = compileDataflow(graph);
-  const run = runProgram(program, inputPackets(program, inputs));
+  const run = runDataflow(program, inputPackets(program, inputs));
   const lines = (
-    outputs: readonly { name: string; color: number; generation: number; value: number; carry: boolean }[],
+    outputs: readonly { name: string; colour: number; generation: number; value: number; carry: boolean }[],
   ) =>
-    outputs.map(({ name, color, generation, value, carry }) => [name, color, generation, value, carry].join()).sort();
+    outputs.map(({ name, colour, generation, value, carry }) => [name, colour, generation, value, carry].join()).sort();
   expect(lines(run.outputs.map((packet) => ({ ...packet, name: program.outputs[packet.node]! })))).toEqual(
     lines(interpretDataflow(graph, inputs).outputs),
   );
@@ -94,7 +94,7 @@ test("random graphs do the same once compiled, and fit the ring wherever several
 });
 
 // prettier-ignore
-test.each<[RegExp, (g: GraphBuilder) => unknown]>([
+test.each<[RegExp, (g: DataflowBuilder) => unknown]>([
   [/has no input/, () => {}],
   [/has no output/, (g) => g.input("x")],
   [/two inputs named "x"/, (g) => [g.input("x"), g.input("x")]],
@@ -123,7 +123,7 @@ test("a fault cites the line that made it", () => {
 test.each([
   [{ name: "aa", value: 1 }, /Input 0 is for "aa", which the graph does not have/],
   [{ name: "a", value: 70_000 }, /value of input 0 is 70000/],
-  [{ name: "a", value: 1, color: 8 }, /has the color 8/],
+  [{ name: "a", value: 1, colour: 8 }, /has the colour 8/],
   [{ name: "a", value: 1, generation: -1 }, /has the generation -1/],
 ])("the input %o is refused", (input, message) => {
   expect(() => dataflowDesign(sums.graph, [input])).toThrow(message);

@@ -33,7 +33,7 @@ export function randomGraph(seed: number, nodes: number) {
     [...unused, random.pick(flows)].forEach((flow, index) => g.output(`y${index}`, flow));
   });
   const inputs: InputValue[] = [0, 1, 2].flatMap((generation) =>
-    names.flatMap((name) => [0, 7].map((color) => ({ name, color, generation, value: word(random) }))),
+    names.flatMap((name) => [0, 7].map((colour) => ({ name, colour, generation, value: word(random) }))),
   );
   return { graph, inputs };
 }

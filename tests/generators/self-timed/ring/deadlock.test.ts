@@ -1,7 +1,7 @@
 import { elaborate, instance, module, UInt } from "tactus";
-import { collectRaces } from "tactus/constraints";
 import { type Channel, channelIn, channelOut, channelWire, selfTimed, stpRing } from "tactus/self-timed";
 import { expect, test } from "vitest";
+import { collectRaces } from "../../../../constraints/timing/collect.js";
 
 const Byte = UInt(8);
 const ports = { in: channelIn(Byte), out: channelOut(Byte) };

@@ -1,8 +1,9 @@
 import { elaborate, type Module } from "tactus";
 import { delayModel, findRings, modelTiming, ringModel } from "tactus/constraints";
 import { stpRing } from "tactus/self-timed";
-import { prepareTestbench, runTestbench } from "tactus/sim";
+import { runTestbench } from "tactus/sim";
 import { expect } from "vitest";
+import { prepareTestbench } from "../../../../sim/prepare.js";
 import { Random } from "../../../support/random.js";
 
 /** The forward and backward time of the link that leaves each stage, in multiples of 100 ps. */

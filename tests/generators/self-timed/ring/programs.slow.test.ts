@@ -1,4 +1,4 @@
-import { compileDataflow, dataflowExamples, simulateProgram } from "tactus/self-timed";
+import { compileDataflow, dataflowExamples, timeDataflow } from "tactus/self-timed";
 import { expect, test } from "vitest";
 import { compareRuns } from "./programs.js";
 
@@ -13,5 +13,5 @@ test.each(["sums", "fir", "loop", "histogram"] as const)(
 
 test("links that are not the processor's are refused", () => {
   const program = compileDataflow(dataflowExamples.sums.graph);
-  expect(() => simulateProgram(program, [], { links: [] })).toThrow(/not the links of a data-driven processor/);
+  expect(() => timeDataflow(program, [], { links: [] })).toThrow(/not the links of a data-driven processor/);
 });

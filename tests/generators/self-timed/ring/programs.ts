@@ -1,8 +1,9 @@
 import { elaborate } from "tactus";
 import { modelTiming, routeBetween } from "tactus/constraints";
-import { compileDataflow, dataflowExamples, dataflowProcessor, inputPackets, simulateProgram } from "tactus/self-timed";
-import { prepareTestbench, runTestbench, withTestbench } from "tactus/sim";
+import { compileDataflow, dataflowExamples, dataflowProcessor, inputPackets, timeDataflow } from "tactus/self-timed";
+import { runTestbench, withTestbench } from "tactus/sim";
 import { expect } from "vitest";
+import { prepareTestbench } from "../../../../sim/prepare.js";
 
 const ENTRIES = 24;
 
@@ -10,9 +11,9 @@ const ENTRIES = 24;
 export async function compareRuns(name: keyof typeof dataflowExamples, generations: number, admitted?: number) {
   const { graph, inputs } = dataflowExamples[name];
   const program = compileDataflow(graph);
-  const packets = inputPackets(program, inputs({ colors: 2, generations, entries: ENTRIES }));
+  const packets = inputPackets(program, inputs({ colours: 2, generations, entries: ENTRIES }));
   const processor = () => dataflowProcessor(program, { entries: ENTRIES, admitted });
-  let outputs: Parameters<typeof simulateProgram>[1] = [];
+  let outputs: Parameters<typeof timeDataflow>[1] = [];
   const design = elaborate(
     withTestbench(processor(), (tb, io) => {
       const source = tb.source(io.in, packets);
@@ -24,7 +25,7 @@ export async function compareRuns(name: keyof typeof dataflowExamples, generatio
     }),
   );
   const timing = modelTiming(design);
-  const run = simulateProgram(program, packets, { links: timing.result.links, admitted });
+  const run = timeDataflow(program, packets, { links: timing.result.links, admitted });
   const departures = run.departures.filter(([, { opcode }]) => opcode === "output");
   outputs = departures.map(([, packet]) => packet);
   const conditions = { corner: "max", stalls: false, raceMonitors: false } as const;
