@@ -10,7 +10,7 @@ struct phase {
 
 /* A job whose first phase has no rounds runs until the others have ended. */
 struct job {
-  uint32_t priority, rate_target;
+  uint32_t priority, rate_target, watched;
   struct phase phases[2];
 };
 
@@ -22,6 +22,11 @@ volatile struct {
 #define MARK(number) __asm__ volatile("ori $27, $0, " #number : : : "memory")
 
 static struct space *space_of(uint32_t id) { return (struct space *)((id + 1) * 0x100000 + id * 0x200); }
+
+static void show_rate(uint32_t id) {
+  uint32_t state = rmt_read(RMT_RATE_STATE + id), backlog = rmt_read(RMT_RATE_BACKLOG + id);
+  __asm__ volatile("move $26, %0\n\tmove $26, %1" : : "r"(state), "r"(backlog));
+}
 
 static void work(void *argument) {
   uint32_t id = (uint32_t)argument;
@@ -35,14 +40,13 @@ static void work(void *argument) {
   MARK(1001);
   while (job.phases[0].rounds == 0) kernels[job.phases[0].kernel](space);
   for (int phase = 0; phase < 2; phase++) {
-    for (uint32_t round = 0; round < job.phases[phase].rounds; round++) kernels[job.phases[phase].kernel](space);
+    for (uint32_t round = 0; round < job.phases[phase].rounds; round++) {
+      kernels[job.phases[phase].kernel](space);
+      if (job.watched) show_rate(id);
+    }
     MARK(1002);
   }
-  if (job.rate_target) {
-    uint32_t state = rmt_read(RMT_RATE_STATE + id), backlog = rmt_read(RMT_RATE_BACKLOG + id);
-    __asm__ volatile("move $26, %0\n\tmove $26, %1" : : "r"(state), "r"(backlog));
-    rmt_write(RMT_OWN_RATE_TARGET, 0);
-  }
+  if (job.rate_target) rmt_write(RMT_OWN_RATE_TARGET, 0);
   if (__sync_sub_and_fetch(&plan.unfinished, 1) == 0) exit(0);
   rmt_stopslf();
 }

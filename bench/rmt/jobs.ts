@@ -17,8 +17,8 @@ export interface Job {
   readonly priority?: number;
   /** Commits in each period of the rate controller. */
   readonly rateTarget?: number;
-  /** The first job may set the Rate Tuning register. */
-  readonly rateTuning?: number;
+  /** It reads its rate controller after every round. */
+  readonly watched?: boolean;
 }
 
 export interface Timing {
@@ -26,9 +26,9 @@ export interface Timing {
   readonly marks: readonly number[];
   /** How many instructions it committed between two cycles. */
   readonly commits: (from: number, to: number) => number;
-  /** Of a job under rate control, at its end. */
-  readonly inflation: number;
-  readonly backlog: number;
+  /** Of a watched job, after each round. */
+  readonly inflations: readonly number[];
+  readonly backlogs: readonly number[];
 }
 
 const PLAN_MAGIC = 0x504c414e;
@@ -50,25 +50,13 @@ export class Machine {
   async run(jobs: readonly Job[]): Promise<Timing[]> {
     const image = (await (this.image ??= imageOf(this.config, ["jobs.c", "kernels.c"]))).slice();
     const byPriority = [coreRegisters.dataCache + cacheRegisters.replacement, 1];
-    const plan = jobs.flatMap(
-      ({ kernel, rounds = 0, afterwards = { kernel, rounds: 0 }, priority = 0, rateTarget = 0 }) => [
-        ...[
-          priority,
-          rateTarget,
-          kernels.indexOf(kernel),
-          rounds,
-          kernels.indexOf(afterwards.kernel),
-          afterwards.rounds,
-        ],
-      ],
-    );
-    const { rateTuning } = nth(jobs, 0);
-    const tuning = rateTuning === undefined ? [0, 0] : [coreRegisters.rateTuning, rateTuning];
+    const plan = jobs.flatMap(({ priority = 0, rateTarget = 0, watched = false, ...job }) => {
+      const phases = [job, job.afterwards ?? { kernel: job.kernel }];
+      const work = phases.flatMap(({ kernel, rounds = 0 }: Job) => [kernels.indexOf(kernel), rounds]);
+      return [priority, rateTarget, Number(watched), ...work];
+    });
     const finite = jobs.filter(({ rounds }) => rounds !== undefined).length;
-    image.set(
-      [jobs.length, finite, ...byPriority, ...tuning, ...times(4, () => 0), ...plan],
-      image.indexOf(PLAN_MAGIC) + 1,
-    );
+    image.set([jobs.length, finite, ...byPriority, ...times(6, () => 0), ...plan], image.indexOf(PLAN_MAGIC) + 1);
 
     const logs = jobs.map(() => ({
       marks: new Array<number>(),
@@ -86,8 +74,10 @@ export class Machine {
       },
     });
     if (ending !== "exit" || exitCode !== 0) throw new Error(`The jobs ended with "${ending}" and code ${exitCode}.`);
-    return logs.map(({ marks, cycles, state: [state = NaN, backlog = NaN] }) => ({
-      ...{ marks, inflation: state & 63, backlog: backlog | 0 },
+    return logs.map(({ marks, cycles, state }) => ({
+      marks,
+      inflations: state.filter((_, at) => at % 2 === 0).map((word) => word & 63),
+      backlogs: state.filter((_, at) => at % 2 === 1).map((word) => word | 0),
       commits: (from, to) => cycles.reduce((sum, cycle) => sum + Number(cycle > from && cycle <= to), 0),
     }));
   }

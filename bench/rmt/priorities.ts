@@ -1,7 +1,7 @@
 // Experiments in C on priorities and on rate control.
 import { simulateCore } from "tactus/cpu";
 import { nth, times } from "../../generators/cpu/rmt/parts/masks.js";
-import { DEFAULT_PERIOD } from "../../generators/cpu/rmt/system/rate-controller.js";
+import { DEFAULT_PERIOD, MOST_INFLATION } from "../../generators/cpu/rmt/system/rate-controller.js";
 import { imageOf } from "./compile.js";
 import { type Job, type Kernel, kernels, type Machine, type Measurement } from "./jobs.js";
 
@@ -123,21 +123,29 @@ export async function holdRate(machine: Machine): Promise<RateHolding> {
   };
 }
 
-/** A target of twice what the thread can do alone. The controller is read after runs of several lengths. */
+/** A target that the thread reaches alone, and beside this crowd only if the controller biases the policies. */
+export async function askNearlyAll(machine: Machine): Promise<{ unaided: number; aided: number }> {
+  const job = { kernel: "scan", rounds: 24, priority: TOP } as const;
+  const rateTarget = targetFor(0.85 * (await machine.measure([{ ...job, rounds: 6 }])).ipc);
+  const reached = async (own: Job): Promise<number> =>
+    ((await machine.measure([own, ...company(3, ["mix"])])).ipc * DEFAULT_PERIOD) / rateTarget;
+  return { unaided: await reached({ ...job, rounds: 6 }), aided: await reached({ ...job, rateTarget }) };
+}
+
+/** A target of twice what the thread can do alone. The bias is that of the second half of the run. */
 export async function askTooMuch(
   machine: Machine,
   kernel: Kernel,
-): Promise<{ inflations: number[]; backlogs: number[]; othersIpc: number }> {
-  const alone = await machine.measure([{ kernel, rounds: 2 }]);
-  const runs: Measurement[] = [];
-  for (const rounds of [6, 12, 24, 48]) {
-    const job = { kernel, rounds, priority: TOP, rateTarget: targetFor(2 * alone.ipc) };
-    runs.push(await machine.measure([job, ...company(3, ["mix", "scan", "list"])]));
-  }
+): Promise<{ meanBias: number; atLimit: number; backlogs: readonly number[]; othersIpc: number }> {
+  const rateTarget = targetFor(2 * (await machine.measure([{ kernel, rounds: 2 }])).ipc);
+  const job = { kernel, rounds: 48, priority: TOP, rateTarget, watched: true };
+  const { first, total, ipc } = await machine.measure([job, ...company(3, ["mix", "scan", "list"])]);
+  const late = first.inflations.slice(job.rounds / 2);
   return {
-    inflations: runs.map(({ first }) => first.inflation),
-    backlogs: runs.map(({ first }) => first.backlog),
-    othersIpc: Math.min(...runs.map(({ total, ipc }) => total - ipc)),
+    meanBias: late.reduce((sum, bias) => sum + bias) / late.length,
+    atLimit: late.filter((bias) => bias === MOST_INFLATION).length / late.length,
+    backlogs: first.backlogs.filter((_, round) => round % 12 === 11),
+    othersIpc: total - ipc,
   };
 }
 

@@ -56,7 +56,7 @@ export const rmtOptions = {
   /** A thread that mispredicts one branch in six yields fetch with more unresolved branches than this; 0 is no limit. */
   yieldDoubtful: limit,
   /** What a reservation station sends first. */
-  rsSelect: option.choice(["priorityThenAge", "age"]),
+  stationSelect: option.choice(["priority-then-age", "age"]),
   /** Cycles between a result's broadcast and its use. 1 shortens the critical path. */
   wakeupLatency: option.choice([0, 1]),
   /** Holds a thread to a rate of commits: by gating its fetch, or by biasing the `occupancy` policies as well. */

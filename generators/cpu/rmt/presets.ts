@@ -9,7 +9,7 @@ export type RmtSettings = Complete<OptionValues<typeof rmtOptions>>;
 
 const full: RmtSettings = {
   ...{ preset: "full", threads: 8, priorityBits: 8, fetchWidth: 8, issueWidth: 4, commitWidth: 4 },
-  ...{ fetchPolicy: "priority", issuePolicy: "priority", holdOnMiss: false, rsSelect: "priorityThenAge" },
+  ...{ fetchPolicy: "priority", issuePolicy: "priority", holdOnMiss: false, stationSelect: "priority-then-age" },
   ...{ yieldBranches: 0, yieldInFlight: 0, yieldWaiting: 0, yieldQueued: 0, yieldStages: 0 },
   ...{ yieldAfterFetch: 5, yieldDoubtful: 1, wakeupLatency: 0, ipcControl: "gate" },
   ...{ buffers: "private", sharedQueue: false, partitionSize: 8, eviction: false },

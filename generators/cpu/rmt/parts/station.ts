@@ -68,7 +68,7 @@ export interface StationShape {
   readonly operandBits: { readonly a: number; readonly b: number };
   /** With 1, an operand from a bus is used in the cycle after it appears. */
   readonly wakeupLatency: 0 | 1;
-  readonly rsSelect: "priorityThenAge" | "age";
+  readonly stationSelect: "priority-then-age" | "age";
   /** Each thread's entries leave in the order in which they came. */
   readonly inOrder?: boolean;
   /** The unit may refuse an entry one cycle after taking it. */
@@ -193,7 +193,7 @@ export function reservationStation<T extends Signal>(
       io.offer.map((offer) => {
         const urgent = highest(threadsOf(candidates), io.above);
         const ofUrgent = union(times(threads, (thread) => onlyIf(urgent.bit(thread), held.at(thread))));
-        const chosen = age.first(shape.rsSelect === "age" ? candidates : candidates.and(ofUrgent));
+        const chosen = age.first(shape.stationSelect === "age" ? candidates : candidates.and(ofUrgent));
         const index = indexOf(chosen);
         offer.valid.set(candidates.any());
         offer.thread.set(indexOf(threadsOf(chosen)));

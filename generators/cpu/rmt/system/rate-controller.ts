@@ -50,11 +50,11 @@ export const DEFAULT_TUNING = {
   slowPeriods: 2,
   behindPeriods: 2,
   normalPeriods: 4,
-  gainShift: 3,
-  lossShift: 3,
+  gainShift: 6,
+  lossShift: 6,
 };
 export const DEFAULT_PERIOD = 512;
-const MOST_INFLATION = 32;
+export const MOST_INFLATION = 32;
 
 /** The state in which control of a thread starts. */
 export function startRate(target: UInt<16>): RateState {
@@ -107,10 +107,13 @@ export const rateController = module(
       when(outcome.eq(now.phase), () =>
         when(stayed.ge(periods), act).otherwise(() => stepped.periodsInPhase.set(stayed)),
       );
+    // Noise between periods passes for gains, and would hold the bias at its limit for a target that cannot be met.
+    const raiseOrGiveUp = (): void =>
+      when(now.inflation.eq(MOST_INFLATION), () => stepped.inflation.set(0)).otherwise(raise);
     switchOn(now.phase)
       .is("normal", () => persist(tuning.normalPeriods, () => stepped.inflation.set(lowered)))
       .is("behind", () => persist(tuning.behindPeriods, raise))
-      .is("slow", () => persist(tuning.slowPeriods, raise))
+      .is("slow", () => persist(tuning.slowPeriods, raiseOrGiveUp))
       .is("upCheck", () =>
         when(outcome.ne("normal"), () =>
           when(gain.ge(threshold(tuning.gainShift)), raise).otherwise(() => stepped.phase.set("down")),

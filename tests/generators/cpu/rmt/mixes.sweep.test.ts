@@ -19,7 +19,11 @@ function drawOptions(random: Random): RmtOptions {
     ...{ fetchPolicy: random.pick(["priority", "occupancy"]), issuePolicy: random.pick(["priority", "occupancy"]) },
     ...{ yieldBranches: sometimes(2), yieldInFlight: sometimes(8), yieldWaiting: sometimes(4) },
     ...{ yieldAfterFetch: sometimes(6), yieldDoubtful: sometimes(2) },
-    ...{ yieldQueued: sometimes(4), yieldStages: sometimes(2), rsSelect: random.pick(["priorityThenAge", "age"]) },
+    ...{
+      yieldQueued: sometimes(4),
+      yieldStages: sometimes(2),
+      stationSelect: random.pick(["priority-then-age", "age"]),
+    },
     ...{
       ipcControl: random.pick(["off", "gate", "feedback"]),
       buffers: random.pick(["private", "reserved", "capped"]),

@@ -28,11 +28,18 @@ describe("the occupancy policies with feedback", () => {
     expect(leastProgress).toBeGreaterThan(0.05);
   });
 
+  it("reach a target that the policies alone miss", async () => {
+    const { unaided, aided } = await shown("nearly all", experiments.askNearlyAll(feedback));
+    expect(unaided).toBeLessThan(0.95);
+    expect(Math.abs(aided - 1)).toBeLessThanOrEqual(0.02);
+  });
+
   it.each(["crc", "sort", "matrix"] as const)("give up the bias for a target that %s cannot meet", async (kernel) => {
-    const { inflations, backlogs, othersIpc } = await shown(kernel, experiments.askTooMuch(feedback, kernel));
-    expect(Math.max(...inflations)).toBeLessThan(28);
+    const { meanBias, atLimit, backlogs, othersIpc } = await shown(kernel, experiments.askTooMuch(feedback, kernel));
+    expect(meanBias).toBeLessThan(24);
+    expect(atLimit).toBeLessThan(0.5);
     expect([0, ...backlogs]).toEqual([0, ...backlogs].toSorted((a, b) => a - b));
-    expect(othersIpc).toBeGreaterThan(0.3);
+    expect(othersIpc).toBeGreaterThan(0.5);
   });
 
   it("repay the backlog of a slow phase", async () => {

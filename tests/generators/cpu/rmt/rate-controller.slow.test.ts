@@ -59,3 +59,9 @@ it("saturates the backlog", () =>
     controlled(1, hundred.with({ due: 2 ** 31 - 150 })),
     range(4).map((period) => ({ runs: true, due: Math.min(2 ** 31 - 150 + 100 * period, 2 ** 31 - 1) })),
   ));
+
+it("drops a bias that is at its limit and still leaves the thread slow, but keeps one that repays a backlog", async () => {
+  const failing = (phase: "slow" | "behind") => controlled(1, hundred.with({ due: 500, inflation: 32, phase }));
+  await expectRows(failing("slow"), [{ runs: true, commits: 50, inflation: 32 }, { inflation: 0 }]);
+  await expectRows(failing("behind"), [{ runs: true, commits: 110, inflation: 32 }, { inflation: 32 }]);
+});

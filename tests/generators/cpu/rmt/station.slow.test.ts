@@ -16,7 +16,7 @@ const shape = {
     valueBits: 32,
     operandBits: { a: 32, b: 32 },
   },
-  ...{ wakeupLatency: 0, rsSelect: "priorityThenAge" },
+  ...{ wakeupLatency: 0, stationSelect: "priority-then-age" },
 } as const;
 const stationWith = (changes = {}) => reservationStation("station", { ...shape, ...changes }, UInt(16));
 const ready = (value = 0) => ({ ready: true, value });
@@ -57,7 +57,7 @@ describe("a reservation station", () => {
   it("keeps the order of age for a thousand cycles", () =>
     expectRows(stationWith(), [...loading, ...range(1000).map(() => ({})), ...leaving(b, c, a)]));
 
-  it("can go by age alone", () => expectRows(stationWith({ rsSelect: "age" }), [...loading, ...leaving(a, b, c)]));
+  it("can go by age alone", () => expectRows(stationWith({ stationSelect: "age" }), [...loading, ...leaving(a, b, c)]));
 
   it("drops a flushed thread's entries", () =>
     expectRows(stationWith(), [...loading, { flush: 2 }, { flush: 0 }, ...leaving(a), noMore]));
