@@ -18,6 +18,8 @@ export interface Runtime {
   readonly macros: string;
   /** What the core needs of the compiler. */
   readonly flags: readonly string[];
+  /** What it needs besides to use a floating-point unit. It does if these are given, unless told `-msoft-float`. */
+  readonly hardFloatFlags?: readonly string[] | undefined;
   readonly memoryBytes: number;
   /** Kept free of the heap, at the top of memory. */
   readonly stackBytes: number;
@@ -32,7 +34,7 @@ export interface CompiledProgram extends Program {
 const COMPILER = "mips-linux-gnu-gcc";
 const TIMEOUT_MS = 10 * 60_000;
 const SOURCES = [".c", ".i", ".s", ".S", ".sx"];
-const TARGET = "-march=mips2 -EB -mabi=32 -msoft-float -mno-abicalls -fno-pic -G0 -fno-stack-protector".split(" ");
+const TARGET = "-march=mips2 -EB -mabi=32 -mno-abicalls -fno-pic -G0 -fno-stack-protector".split(" ");
 const SECTIONS = ["-ffunction-sections", "-fdata-sections"];
 const LINKING = ["-nostdlib", "-static", "-no-pie", "-Wl,--build-id=none"];
 /** Without these, the compiler would turn the library's loops into calls of themselves. */
@@ -79,11 +81,12 @@ async function compile(
   const ownHeaders = (await runTool(COMPILER, ["-print-file-name=include"], { timeoutMs: TIMEOUT_MS })).stdout.trim();
   for (const [name, text] of Object.entries({ ...runtime.headers, "macros.s": runtime.macros }))
     writeFileSync(join(work, name), text);
+  const targetFlags = [...runtime.flags, ...floatFlags(runtime, flags)];
   const common = [
-    ...[...TARGET, ...SECTIONS, ...LINKING, ...runtime.flags, "-nostdinc", "-Xassembler", join(work, "macros.s")],
+    ...[...TARGET, ...SECTIONS, ...LINKING, ...targetFlags, "-nostdinc", "-Xassembler", join(work, "macros.s")],
     ...[work, join(runtime.folder, "include"), ownHeaders].flatMap((path) => ["-isystem", path]),
   ];
-  const library = await compiledRuntime(runtime, common, ownHeaders, work);
+  const library = await compiledRuntime({ ...runtime, flags: targetFlags }, common, ownHeaders, work);
   const { memoryBytes, stackBytes } = runtime;
   const layout = `-Wl,--gc-sections,--defsym=__stack_top=${memoryBytes},--defsym=__heap_end=${memoryBytes - stackBytes}`;
   // The compiler would read such a name as an option, or as a file of options.
@@ -116,6 +119,15 @@ async function compile(
   if (!existsSync(output)) throw new RequestError("The compiler made no program. Check the flags that it was given.");
   const elf = readFileSync(output);
   return { ...loadElf(elf, "The program", memoryBytes), elf, diagnostics };
+}
+
+/** The two ways pass arguments differently, so the runtime must be compiled in the program's way. */
+function floatFlags({ hardFloatFlags }: Runtime, flags: readonly string[]): readonly string[] {
+  const asked = flags.findLast((flag) => flag === "-msoft-float" || flag === "-mhard-float");
+  if (asked === "-mhard-float" && hardFloatFlags === undefined) {
+    throw new RequestError("-mhard-float needs a core with a floating-point unit, such as rmt with floatUnits=1.");
+  }
+  return asked === "-msoft-float" || hardFloatFlags === undefined ? ["-msoft-float"] : hardFloatFlags;
 }
 
 /** The whole runtime as one object, which is cached. The linker keeps only the functions that a program uses. */

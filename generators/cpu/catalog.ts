@@ -1,3 +1,4 @@
 export { rmt } from "./rmt/core.js";
 export { fiveStage } from "./five-stage/generator.js";
 export { cache } from "./memory/generator.js";
+export { floatUnit } from "./float/generator.js";

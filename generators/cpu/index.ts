@@ -24,3 +24,4 @@ export { fiveStage } from "./five-stage/generator.js";
 export { describeFailure, type ProgramView, runReport, traceLine } from "./software/describe-run.js";
 export { type CoreRuntime, runtimeFor } from "./software/runtime.js";
 export { cache } from "./memory/generator.js";
+export { floatUnit } from "./float/generator.js";

@@ -3,7 +3,9 @@ import { join } from "node:path";
 import type { Module } from "tactus";
 import { coreOf, describeFailure, runtimeFor, simulateCore, type SimulateCoreOptions } from "tactus/cpu";
 import { buildProgram, symbolAt } from "tactus/flow";
+import { runTool } from "tactus/sim";
 import { WorkFolder } from "../../sim/simulators/work-folder.js";
+import { scratch } from "./scratch.js";
 
 /** Compiles C for a core. `source` is the text itself, or a list of files. */
 export async function compileFor(core: Module, source: string | readonly string[], flags: readonly string[] = []) {
@@ -25,4 +27,16 @@ export async function runC(
   const failure = describeFailure(run, { image: program.image, symbolAt: (address) => symbolAt(program, address) });
   if (failure !== undefined) throw new Error(`${failure}\nIt printed:\n${run.stdout}`);
   return run;
+}
+
+/** Compiles and runs a C file on this machine. */
+export async function onHost(path: string, ...flags: string[]) {
+  const options = { cwd: scratch(), timeoutMs: 120_000 };
+  await runTool(
+    "g++",
+    ["-x", "c", "-w", "-fsigned-char", "-ffp-contract=off", ...flags, path, "-lm", "-o", "host"],
+    options,
+  );
+  const { stdout, exitCode } = await runTool(join(options.cwd, "host"), [], { ...options, mayFail: true });
+  return { stdout: `${stdout}\n`, exitCode };
 }

@@ -59,7 +59,8 @@ export class FloatCode implements Extension {
   block(): void {
     const { dice } = this.plain;
     const kind = dice.below(8);
-    if (kind === 0) this.system.write(ownRegister("floatControl"), dice.word() & (dice.oneIn(2) ? 0x30 : -1));
+    if (kind === 0)
+      this.system.write(ownRegister("floatControl"), dice.pick([dice.word(), dice.word() & 0x30, dice.word() | 0xf]));
     if (kind === 1) this.branch();
     else this.withFreshOperands(kind < 6 ? this.nextFloat() : this.nextWide());
   }
@@ -88,6 +89,7 @@ export class FloatCode implements Extension {
     const format = row.name.endsWith(".s") ? single : double;
     const edge = (): bigint => dice.pick(edges.get(format) ?? []);
     const numbers = dice.oneIn(3) ? [edge(), edge()] : operandPair(dice, format);
+    if (row.operation === "divide" && dice.oneIn(4)) numbers[1] = 0n;
     const values = numbers.map((number) => {
       if (row.unit !== "float") return patternedBits(dice, 64);
       return format === single ? (BigInt(dice.word()) << 32n) | number : number;

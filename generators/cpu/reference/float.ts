@@ -16,11 +16,10 @@ function withSign(format: FloatFormat, s: bigint, bits: bigint): IeeeResult {
 }
 
 const compare: Calculation = (format, s, t, _, word) => {
-  const [x, y] = [ieee.valueOf(format, s), ieee.valueOf(format, t)];
-  const unordered = Number.isNaN(x) || Number.isNaN(y);
-  const relation = unordered ? 1 : x === y ? 2 : x < y ? 4 : 0;
-  const signals = ieee.isSignalling(format, s) || ieee.isSignalling(format, t) || (unordered && (word & 8) !== 0);
-  return { bits: BigInt((word & relation) !== 0), flags: invalidIf(signals) };
+  const { bits, flags } = ieee.compare(format, s, t);
+  const relation = [8n, 2n, 1n].indexOf(bits);
+  const holds = relation >= 0 && ((word >> relation) & 1) === 1;
+  return { bits: BigInt(holds), flags: flags | invalidIf(bits === 8n && (word & 8) !== 0) };
 };
 
 /** By the mnemonic without its last suffix, which names the format of the operands. */

@@ -29,6 +29,8 @@ const infinityOf = ({ exponentBits, fractionBits }: FloatFormat): bigint =>
   (bit(exponentBits) - 1n) * bit(fractionBits);
 const isNan = ({ kind }: Parts): boolean => kind === "quiet" || kind === "signalling";
 const isZero = ({ kind, size }: Parts): boolean => kind === "finite" && size === 0n;
+const scaled = ({ negative, size, power }: Parts, unit: number): bigint =>
+  (negative ? -size : size) * bit(power - unit);
 
 function partsOf(format: FloatFormat, bits: bigint): Parts {
   const { exponentBits, fractionBits } = format;
@@ -104,8 +106,7 @@ function add(format: FloatFormat, a: bigint, b: bigint, mode: number): IeeeResul
   if (isNan(x) || isNan(y) || (second && x.negative !== y.negative)) return nanFrom(format, x, y) ?? nan(format, true);
   if (infinite) return signed(format, infinite.negative, infinityOf(format));
   const power = Math.min(x.power, y.power);
-  const scaled = (term: Parts): bigint => (term.negative ? -term.size : term.size) * bit(term.power - power);
-  const sum = scaled(x) + scaled(y);
+  const sum = scaled(x, power) + scaled(y, power);
   if (sum === 0n) return signed(format, x.negative === y.negative ? x.negative : mode === 3, 0n);
   return rounded(format, mode, sum < 0n, sum < 0n ? -sum : sum, power);
 }
@@ -163,6 +164,16 @@ function toWord(format: FloatFormat, a: bigint, mode: number): IeeeResult {
   return { bits: flags === ieeeFlags.invalid ? BigInt(INVALID_WORD) : BigInt.asUintN(32, bits), flags };
 }
 
+/** A quiet comparison. Bits 0 to 3 stand for less, equal, greater and unordered. */
+function compare(format: FloatFormat, a: bigint, b: bigint): IeeeResult {
+  const [x, y] = [partsOf(format, a), partsOf(format, b)];
+  const unordered = nanFrom(format, x, y);
+  if (unordered) return { bits: 8n, flags: unordered.flags };
+  // An infinity's parts are those of a number just too large.
+  const gap = scaled(x, lowestPower(format)) - scaled(y, lowestPower(format));
+  return { bits: gap < 0n ? 1n : gap === 0n ? 2n : 4n, flags: 0 };
+}
+
 /** The number that some bits stand for, in a format no wider than JavaScript's own. */
 function valueOf(format: FloatFormat, a: bigint): number {
   const x = partsOf(format, a);
@@ -176,6 +187,6 @@ function isSignalling(format: FloatFormat, a: bigint): boolean {
 
 /** Floating-point arithmetic for the reference simulator. Bits above an operand's format are ignored. */
 export const ieee = {
-  ...{ add, subtract, multiply, divide, convert },
+  ...{ add, subtract, multiply, divide, compare, convert },
   ...{ fromInteger, toInteger, fromWord, toWord, valueOf, isSignalling },
 };

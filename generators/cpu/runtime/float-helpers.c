@@ -1,8 +1,8 @@
 /*
- * IEEE 754 arithmetic for -msoft-float: round to nearest, with subnormals. Values travel as their bits, which is how
- * the soft-float calling convention passes them. Both formats unpack to one form and share its arithmetic.
+ * IEEE 754 arithmetic in software: round to nearest, with subnormals. Both formats unpack to one form and share its
+ * arithmetic. With a floating-point unit, only the square roots and the conversions of 64-bit integers are called.
  */
-#include <stdint.h>
+#include <rmt.h>
 
 #include "internal.h"
 
@@ -50,10 +50,10 @@ INLINE uint64_t pack(struct number x, int fraction_bits, int exponent_bits) {
   return sign | (((uint64_t)(exponent - 1) << fraction_bits) + rounded);
 }
 
-static struct number from_df(uint64_t bits) { return unpack(bits, 52, 11); }
-static struct number from_sf(uint32_t bits) { return unpack(bits, 23, 8); }
-static uint64_t to_df(struct number x) { return pack(x, 52, 11); }
-static uint32_t to_sf(struct number x) { return pack(x, 23, 8); }
+static struct number from_df(double value) { return unpack(rmt_bits_of_double(value), 52, 11); }
+static struct number from_sf(float value) { return unpack(rmt_bits_of_float(value), 23, 8); }
+static double to_df(struct number x) { return rmt_double_of_bits(pack(x, 52, 11)); }
+static float to_sf(struct number x) { return rmt_float_of_bits(pack(x, 23, 8)); }
 
 static int is_smaller(const struct number *a, const struct number *b) {
   if (a->kind != FINITE || b->kind != FINITE) return a->kind < b->kind;
@@ -138,8 +138,8 @@ static uint64_t to_integer(struct number x) {
   COMPARISON(gt, f, T, -1)                                                                    \
   COMPARISON(ge, f, T, -1)
 
-HELPERS(df, uint64_t)
-HELPERS(sf, uint32_t)
+HELPERS(df, double)
+HELPERS(sf, float)
 
 static struct number square_root(struct number x) {
   if (x.kind == ZERO) return x;
@@ -153,10 +153,8 @@ static struct number square_root(struct number x) {
   return normalise(0, x.exponent >> 1, root << 6 | (rest != 0));
 }
 
-REPLACEABLE uint64_t square_root_of_double(uint64_t a) __asm__("sqrt");
-REPLACEABLE uint32_t square_root_of_float(uint32_t a) __asm__("sqrtf");
-uint64_t square_root_of_double(uint64_t a) { return to_df(square_root(from_df(a))); }
-uint32_t square_root_of_float(uint32_t a) { return to_sf(square_root(from_sf(a))); }
+REPLACEABLE double sqrt(double a) { return to_df(square_root(from_df(a))); }
+REPLACEABLE float sqrtf(float a) { return to_sf(square_root(from_sf(a))); }
 
-REPLACEABLE uint64_t __extendsfdf2(uint32_t a) { return to_df(from_sf(a)); }
-REPLACEABLE uint32_t __truncdfsf2(uint64_t a) { return to_sf(from_df(a)); }
+REPLACEABLE double __extendsfdf2(float a) { return to_df(from_sf(a)); }
+REPLACEABLE float __truncdfsf2(double a) { return to_sf(from_df(a)); }

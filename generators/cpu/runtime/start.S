@@ -30,7 +30,16 @@ restarted:
         .endr
 
 #define SAVED 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 24, 25, 31
-#define FRAME 104
+#define FLOATS_AT 104
+#define FRAME (FLOATS_AT + 64 * RMT_FLOAT_REGISTERS)
+
+        .macro each_float instruction
+#if RMT_FLOAT_REGISTERS
+        .irp n, 0, 1, 2, 3, 4, 5, 6, 7
+        \instruction $f\n, FLOATS_AT + 8 * \n($sp)
+        .endr
+#endif
+        .endm
 
         .text
         .type __rmt_exception, @function
@@ -55,8 +64,10 @@ __rmt_exception:
         sw $t0, slot($sp)
         sw $t1, slot + 4($sp)
 #endif
+        each_float sdc1
         jalr $k1
         srl $a0, $k0, 2
+        each_float ldc1
 #if RMT_MIPS2_COMPAT
         lw $t0, slot($sp)
         lw $t1, slot + 4($sp)

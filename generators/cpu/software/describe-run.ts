@@ -28,8 +28,11 @@ function hintFor(code: number, word: number): string {
   if (code === exceptionCodes.systemCall)
     return " There is no operating system: link with the runtime, not with a Linux C library.";
   if (code !== exceptionCodes.reservedInstruction) return "";
-  if (FLOATING_POINT_OPCODES.includes(word >>> 26))
-    return " The core has no floating-point unit: compile with -msoft-float.";
+  if (FLOATING_POINT_OPCODES.includes(word >>> 26)) {
+    return row === undefined
+      ? " The core has no such floating-point instruction or register: compile with -msoft-float, or let tactus run compile."
+      : " The core has no floating-point unit: compile with -msoft-float.";
+  }
   return row === undefined
     ? " The core runs MIPS II: compile with -march=mips2."
     : " The core's options leave it out, or it stands in a delay slot.";

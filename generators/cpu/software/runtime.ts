@@ -12,7 +12,9 @@ import {
 import { hex } from "../isa/disassembler.js";
 import { assemblerMacros, constantName } from "../isa/macros.js";
 import { exceptionCodes } from "../isa/operations.js";
-import { instructionGroups } from "../isa/table.js";
+import { hasFloatRegisters, instructionGroups, instructionsWith } from "../isa/table.js";
+import { floatRegisterMacros, HARD_FLOAT_FLAGS } from "./hard-float.js";
+import { intrinsicsOf } from "./intrinsics.js";
 
 /** The runtime of a core, as `buildProgram` of `tactus/flow` takes it. */
 export interface CoreRuntime {
@@ -20,6 +22,8 @@ export interface CoreRuntime {
   readonly headers: Readonly<Record<string, string>>;
   readonly macros: string;
   readonly flags: readonly string[];
+  /** More flags, to calculate in hardware. Absent if the core has no floating-point unit. */
+  readonly hardFloatFlags?: readonly string[] | undefined;
   readonly memoryBytes: number;
   readonly stackBytes: number;
 }
@@ -38,11 +42,17 @@ const WITHOUT_HI_LO = {
 /** The start-up code, C library and `rmt.h` for a core whose RAM starts at address 0. */
 export function runtimeFor(description: CoreDescription, memoryBytes: number = MEMORY_BYTES): CoreRuntime {
   const rewrites = !description.mips2Compat && !description.omitted?.includes("mult");
+  const threadRows = instructionGroups["Threads"] ?? [];
+  const ownRows = instructionsWith(description).filter((row) => row.native && !threadRows.includes(row));
   return {
     folder: fileURLToPath(new URL("../runtime/", import.meta.url)),
-    headers: { "rmt-core.h": coreHeader(description) },
-    macros: assemblerMacros() + (rewrites ? WITHOUT_HI_LO.macros.join("") : ""),
+    headers: { "rmt-core.h": coreHeader(description), "rmt-intrinsics.h": intrinsicsOf(ownRows) },
+    macros:
+      assemblerMacros() +
+      (hasFloatRegisters(description) ? floatRegisterMacros() : "") +
+      (rewrites ? WITHOUT_HI_LO.macros.join("") : ""),
     flags: rewrites ? WITHOUT_HI_LO.flags : [],
+    hardFloatFlags: description.float === true ? HARD_FLOAT_FLAGS : undefined,
     memoryBytes,
     stackBytes: Math.max(memoryBytes / 16, 1024),
   };
@@ -67,6 +77,8 @@ function coreHeader(core: CoreDescription): string {
     ...constants("", {
       caches: (core.instructionCache ?? core.dataCache) !== undefined,
       threadControl: threadRows.length > 0,
+      floatRegisters: hasFloatRegisters(core),
+      ...{ float: core.float === true, int64: core.int64 === true, simd: core.simd === true },
     }),
     ...constants("OWN_", Object.fromEntries(threadRegisters.map((name) => [name, ownRegister(name)]))),
     ...constants("CONTEXT_", contextRegisterBases),

@@ -21,7 +21,7 @@ export const floatFormats = {
 } as const satisfies Record<string, FloatFormat>;
 
 /** The five rounding modes of IEEE 754, coded 0 to 4. */
-export const Rounding = Enum("Rounding", ["nearestEven", "towardZero", "up", "down", "nearestAway"]);
+export const Rounding = Enum("Rounding", ["nearest-even", "towards-zero", "up", "down", "nearest-away"]);
 /** A signal that holds a rounding mode. */
 export type Rounding = SignalOf<typeof Rounding>;
 
@@ -37,7 +37,7 @@ export type FloatResult<N extends UInt | SInt = UInt> = Struct<{ value: N; flags
 export interface FloatOptions {
   /** Of the floating-point operands, or of the result if there are none. */
   readonly format: FloatFormat;
-  /** A constant, or a signal that comes with the operands; `"nearestEven"` by default. */
+  /** A constant, or a signal that comes with the operands; `"nearest-even"` by default. */
   readonly rounding?: Source<Rounding> | undefined;
   /** Cycles from operands to result, 0 by default. The registers go where they split the logic most evenly. */
   readonly stages?: number | undefined;

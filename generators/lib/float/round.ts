@@ -25,13 +25,13 @@ export const normaliseDepths = { coarseShift: 5, fineShift: 4 };
 export const denormaliseDepths = { denormalise: 6 };
 export const roundDepths = { round: 6 };
 
-export function roundingOf({ rounding = "nearestEven" }: Pick<FloatOptions, "rounding">): Rounding {
+export function roundingOf({ rounding = "nearest-even" }: Pick<FloatOptions, "rounding">): Rounding {
   return Rounding.of(rounding);
 }
 
 /** Whether a magnitude goes up by one. `half` is the first bit that it loses, and `rest` any of those below. */
 export function roundsAway(rounding: Rounding, sign: Bool, odd: Bool, half: Bool, rest: Bool): Bool {
-  const nearest = rounding.eq("nearestAway").or(rounding.eq("nearestEven").and(rest.or(odd)));
+  const nearest = rounding.eq("nearest-away").or(rounding.eq("nearest-even").and(rest.or(odd)));
   const outwards = mux(sign, rounding.eq("down"), rounding.eq("up"));
   return nearest.and(half).or(outwards.and(half.or(rest)));
 }

@@ -1,4 +1,4 @@
-import { type Signal, Struct, typeOf } from "tactus";
+import { type Signal, type Struct, structOf } from "tactus";
 import { wholeNumber } from "../arguments.js";
 import { delayBy } from "../delays.js";
 import type { FloatOptions } from "./formats.js";
@@ -25,10 +25,8 @@ export class Steps<Name extends string> {
   }
 
   /** Everything that a step hands on, through the registers that follow it, if any do. */
-  after<F extends { readonly [K in keyof F]: Signal }>(step: Name, values: F): Struct<F>;
-  after(step: Name, values: Readonly<Record<string, Signal>>): Signal {
-    const type = Struct(Object.fromEntries(Object.entries(values).map(([field, value]) => [field, typeOf(value)])));
-    return delayBy(type.of(values), this.registers.get(step) ?? 0, { enable: this.options.enable });
+  after<F extends { readonly [K in keyof F]: Signal }>(step: Name, values: F): Struct<F> {
+    return delayBy<Struct<F>>(structOf<F>(values), this.registers.get(step) ?? 0, { enable: this.options.enable });
   }
 }
 

@@ -1,24 +1,10 @@
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fiveStage, rmt } from "tactus/cpu";
-import { runTool } from "tactus/sim";
 import { describe, expect, test } from "vitest";
-import { runC } from "../../support/programs.js";
-import { scratch } from "../../support/scratch.js";
+import { onHost, runC } from "../../support/programs.js";
 
 const near = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const cores = { rmt: rmt(), "five-stage": fiveStage() };
-
-async function onHost(path: string, ...flags: string[]) {
-  const options = { cwd: scratch(), timeoutMs: 120_000 };
-  await runTool(
-    "g++",
-    ["-x", "c", "-w", "-fsigned-char", "-ffp-contract=off", ...flags, path, "-lm", "-o", "host"],
-    options,
-  );
-  const { stdout, exitCode } = await runTool(join(options.cwd, "host"), [], { ...options, mayFail: true });
-  return { stdout: `${stdout}\n`, exitCode };
-}
 
 describe.each(["interpreter.c", "numbers.c"])("%s gives the host's output", (name) => {
   const path = near(`fixtures/${name}`);

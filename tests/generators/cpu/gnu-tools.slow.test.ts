@@ -1,7 +1,4 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { Assembler, disassemble, encode, type Instruction, instructions, Label, ReferenceMachine } from "tactus/cpu";
-import { runTool } from "tactus/sim";
 import { expect, test } from "vitest";
 import { fields, usesFloatRegisters } from "../../../generators/cpu/isa/forms.js";
 import { assemblerMacros } from "../../../generators/cpu/isa/macros.js";
@@ -9,21 +6,10 @@ import { spellingsOf } from "../../../generators/cpu/isa/rows.js";
 import { Dice } from "../../../generators/cpu/random/dice.js";
 import { OWN_DATA_BYTES, PlainCode, reserved } from "../../../generators/cpu/random/plain-code.js";
 import { FlatMemory } from "../../../generators/cpu/reference/memory-access.js";
-import { scratch } from "../../support/scratch.js";
+import { link, ORIGIN } from "./gnu-tools.js";
 
-const ORIGIN = 0x410000;
 const standard = instructions.filter((row) => !row.native || row.high !== undefined);
 const standardInteger = standard.filter(({ form }) => !usesFloatRegisters(form));
-
-async function link(text: string, architecture = "mips2") {
-  const cwd = scratch({ "a.s": `.set noreorder\n.set noat\n.globl __start\n__start:\n${text}\n` });
-  const run = (command: string, ...args: string[]) => runTool(command, args, { cwd, timeoutMs: 60_000 });
-  await run("mips-linux-gnu-as", `-march=${architecture}`, "-EB", "-mno-fix-loongson3-llsc", "a.s", "-o", "a.o");
-  await run("mips-linux-gnu-ld", "-N", "-Ttext", ORIGIN.toString(16), "a.o", "-o", "a.out");
-  await run("mips-linux-gnu-objcopy", "-O", "binary", "-j", ".text", "a.out", "a.bin");
-  const bytes = readFileSync(join(cwd, "a.bin"));
-  return { run, words: Array.from({ length: bytes.length / 4 }, (_, at) => bytes.readUInt32BE(4 * at)) };
-}
 
 /** Twelve words of each row, or one of each spelling if that is more, with random operands and the extremes of each field. */
 function samples(rows: readonly Instruction[], rd?: (row: Instruction) => number | undefined) {

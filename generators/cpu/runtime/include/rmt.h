@@ -11,11 +11,50 @@
 #define RMT_STATUS_TIMER_ON 0x1000000
 #define RMT_CAUSE_TIMER 0x800
 
+/* For RMT_OWN_FLOAT_CONTROL: one rounding mode, and the exceptions that trap. */
+#define RMT_ROUND_NEAREST 0x00
+#define RMT_ROUND_TOWARDS_ZERO 0x10
+#define RMT_ROUND_UP 0x20
+#define RMT_ROUND_DOWN 0x30
+#define RMT_TRAP_ON_UNDERFLOW 0x1
+#define RMT_TRAP_ON_OVERFLOW 0x2
+#define RMT_TRAP_ON_DIVIDE_BY_ZERO 0x4
+#define RMT_TRAP_ON_INVALID 0x8
+
 #ifndef __ASSEMBLER__
 #include <stddef.h>
 #include <stdint.h>
 
 #define RMT_INLINE static inline __attribute__((always_inline))
+
+/* Intrinsics take and give the contents of a floating-point register as bits. These four convert at no cost. */
+#define RMT_REINTERPRET(name, To, From)                       \
+  RMT_INLINE To name(From value) {                            \
+    union { From given; To wanted; } both = {value};          \
+    return both.wanted;                                       \
+  }
+RMT_REINTERPRET(rmt_bits_of_double, uint64_t, double)
+RMT_REINTERPRET(rmt_double_of_bits, double, uint64_t)
+RMT_REINTERPRET(rmt_bits_of_float, uint32_t, float)
+RMT_REINTERPRET(rmt_float_of_bits, float, uint32_t)
+
+#ifdef __mips_hard_float
+#define RMT_FPR(operand) "%" #operand
+#define RMT_FPR_LOAD(operand)
+#define RMT_FPR_STORE
+#define RMT_FPR_IN(bits) "f"(rmt_double_of_bits(bits))
+#define RMT_FPR_OUT(variable) "=f"(variable)
+#else
+/* The compiler then knows nothing of these registers, so operands pass through memory. */
+#define RMT_FPR(operand) "$f" #operand
+#define RMT_FPR_LOAD(operand) "ldc1 $f" #operand ", %" #operand "\n\t"
+#define RMT_FPR_STORE "\n\tsdc1 $f0, %0"
+#define RMT_FPR_IN(bits) "m"(*(uint64_t[]){bits})
+#define RMT_FPR_OUT(variable) "=m"(variable)
+#endif
+
+/* A macro for each instruction of the core that MIPS II lacks, such as rmt_rtl(x, 3) and rmt_sadd_16(a, b). */
+#include <rmt-intrinsics.h>
 
 RMT_INLINE uint32_t rmt_read(uint32_t number) {
   uint32_t value;
