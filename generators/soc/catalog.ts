@@ -1,0 +1,1 @@
+export { responsiveLinkNode } from "./link/generator.js";
