@@ -88,6 +88,26 @@ describe.each(simulators)("on %s", (simulator) => {
       options,
     ));
 
+  test("a delay ends on time while another task follows a signal", () =>
+    simulate(
+      counter,
+      async (sim, io) => {
+        io.enable.set(true);
+        const follow = async () => {
+          while ((await io.count.change()) < 200n);
+        };
+        const wait = async () => {
+          for (let length = 11; length < 60; length += 3) {
+            const start = sim.now.ps;
+            await sim.delay(ns(length));
+            expect(sim.now.ps - start).toBe(1000 * length);
+          }
+        };
+        await Promise.all([follow(), wait()]);
+      },
+      options,
+    ));
+
   test("moves packets on a stream at full rate, and with stalls", async () => {
     const cycles = (stalls: boolean) =>
       simulate(
