@@ -105,10 +105,10 @@ export function linkSwitch(shape: SwitchShape): Module<SwitchPorts> {
       const line = io.lines[port - 1];
       const canStart = isArriving.not().or(line?.pace.ge(arrivalPace) ?? false);
       const [online, room] = line ? [line.online, undefined] : [Bool.of(true), io.local.roomOut];
-      const output = outlet({ shape, port, sink, queue, mode: io.mode, inputs, online, canStart, room, byte });
-      line?.withdraw.set(output.withdraws);
+      const exit = outlet({ shape, port, sink, queue, mode: io.mode, inputs, online, canStart, room, byte });
+      line?.withdraw.set(exit.withdraws);
       line?.committed.set(nth(inputs, port).isOpen);
-      return output;
+      return exit;
     });
     io.local.isUrgent.set(nth(outlets, 0).sendsUrgent);
     queue.served.set(packFlags(outlets.map(({ isServed }) => isServed)));

@@ -5,13 +5,16 @@ import { type NodeBench, onNode } from "./node-bench.js";
 
 const marks = (from: number, to: number) => from + to * 2 ** 16;
 
-/** Counts the pulses of a line for as long as the simulation lasts. */
-function pulses(line: NodeBench["io"]["lines"]["linkDataIn"]) {
-  const seen = { count: 0 };
-  (async () => {
-    for (;;) await line.rise().then(() => seen.count++);
-  })().catch(() => undefined);
-  return seen;
+/** Counts the cycles in which each line is high, until `work` is done. */
+async function pulses({ sim }: NodeBench, lines: { read(): Promise<boolean> }[], work: () => Promise<void>) {
+  const counts = lines.map(() => 0);
+  let isDone = false;
+  const count = async () => {
+    for (; !isDone; await sim.tick())
+      (await Promise.all(lines.map((line) => line.read()))).forEach((high, index) => (counts[index] += Number(high)));
+  };
+  await Promise.all([count(), work().finally(() => (isDone = true))]);
+  return counts;
 }
 
 test("two marks send two ranges, each when its last word is written", () =>
@@ -28,30 +31,33 @@ test("two marks send two ranges, each when its last word is written", () =>
   }));
 
 test.each(["event", "data"] as const)("%s payloads share a header, are numbered, and request DMA", (kind) =>
-  onNode(async ({ bus, io, addRoute, random, writeWords, readWords, until }) => {
+  onNode(async (bench) => {
+    const { bus, io, addRoute, random, writeWords, readWords, until } = bench;
     const [size, count] = kind === "event" ? [32, 15] : [512, 36];
     const [own, length] = [at[kind], count * (words[kind] - 2)];
     const { linkEventIn, linkEventOut, linkDataIn, linkDataOut } = io.lines;
-    const requests = (kind === "event" ? [linkEventIn, linkEventOut] : [linkDataIn, linkDataOut]).map(pulses);
+    const lines = kind === "event" ? [linkEventIn, linkEventOut] : [linkDataIn, linkDataOut];
     await addRoute(header(1, 2, 0), route([0]));
     await bus.write(own.inControl, control.payloads + control.requests + control.interrupts);
     await bus.write(own.outControl, marks(0, length - 1) + control.payloads + control.requests);
     await bus.write(own.inRequests, 5);
     await bus.write(own.outRequests, 1);
     await writeWords(own.out + 4 * (size - 2), [header(1, 2, 0), 0x40000002]);
-    for (const batch of [1, 2]) {
-      const payloads = range(length).map(() => Number(random.bits(32)));
-      await writeWords(own.out + 4 * size * batch, payloads);
-      await until(at.flags, (flags) => flags);
-      expect(await bus.read(at.flags)).toBe(kind === "event" ? 1 << 4 : 1 << 3);
-      await bus.write(at.flags, 0x7e);
-      expect(await readWords(own.in, length)).toEqual(payloads);
-      expect(await readWords(own.in + 4 * (size - 2), 2)).toEqual([
-        header(1, 2, 0),
-        0x40000000 + ((1 + batch * count) % 8),
-      ]);
-    }
-    expect([...requests.map(({ count }) => count), await bus.read(own.inRequests)]).toEqual([2, 1, 3]);
+    const requests = await pulses(bench, lines, async () => {
+      for (const batch of [1, 2]) {
+        const payloads = range(length).map(() => Number(random.bits(32)));
+        await writeWords(own.out + 4 * size * batch, payloads);
+        await until(at.flags, (flags) => flags);
+        expect(await bus.read(at.flags)).toBe(kind === "event" ? 1 << 4 : 1 << 3);
+        await bus.write(at.flags, 0x7e);
+        expect(await readWords(own.in, length)).toEqual(payloads);
+        expect(await readWords(own.in + 4 * (size - 2), 2)).toEqual([
+          header(1, 2, 0),
+          0x40000000 + ((1 + batch * count) % 8),
+        ]);
+      }
+    });
+    expect([...requests, await bus.read(own.inRequests)]).toEqual([2, 1, 3]);
   }),
 );
 
@@ -62,7 +68,7 @@ test.each([false, true])("a full ring, with Holds %s", (holds) =>
     const [a, b, c, d] = range(4).map(() => packet("event", 2));
     await send("event", a, b, c, d);
     await sim.tick(200);
-    expect(await readWords(at.event.in, 16)).toEqual([holds ? a : d, b, c, [0, 0, 0, 0]].flat());
+    expect(await readWords(at.event.in, 12)).toEqual([holds ? a : d, b, c].flat());
     expect(await bus.read(at.event.inStatus)).toBe(holds ? 0x300 : 0x301);
     await bus.write(at.event.inRelease, 2);
     await sim.tick(200);

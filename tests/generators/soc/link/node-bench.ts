@@ -1,4 +1,5 @@
-import { ps } from "tactus";
+import { afterAll } from "vitest";
+import { ps, type Time } from "tactus";
 import { type LiveIo, simulate, type Simulation } from "tactus/sim";
 import { type LinkCable, responsiveLink } from "tactus/soc";
 import { Random } from "../../../support/random.js";
@@ -24,10 +25,11 @@ class FarEnd {
   constructor(
     private readonly sim: Simulation,
     private readonly wires: LiveIo<LinkCable["event"]>,
+    private readonly pause: (time: Time) => Promise<void>,
   ) {}
 
   async drive() {
-    for (let level = false; !this.isDone; this.queue.shift()) {
+    for (let level = await this.wires.in.read(); !this.isDone; this.queue.shift()) {
       if (this.queue.length === 0) this.queue.push(SETUP);
       for (const run of this.queue[0].match(/01*|1+/g)!) {
         if (run[0] === "0" && this.isPlugged) this.wires.in.set((level = !level));
@@ -69,19 +71,24 @@ class FarEnd {
 
   /** Waits until it has heard that many packets, and gives all. */
   async hears(count: number) {
-    while (this.heard.length < count) await this.sim.delay(ps(48 * this.heardBitPs));
+    while (this.heard.length < count) await this.pause(ps(48 * this.heardBitPs));
     return this.packets;
   }
 }
 
-function benchOf(sim: Simulation, io: LiveIo<(typeof node)["ports"]>) {
+function benchOf(sim: Simulation, io: LiveIo<(typeof node)["ports"]>, deadlinePs: number) {
   const bus = busDriver(sim, io.bus);
   const random = new Random(1);
   const ends: FarEnd[] = [];
+  const tasks: Promise<void>[] = [];
+  const pause = async (time: Time) => {
+    if (sim.now.ps > deadlinePs) throw new Error("What the test waits for does not happen.");
+    await sim.delay(time);
+  };
   const taken = { event: 0, data: 0 };
   let entries = 0;
   const until = async (address: number, holds: (value: number) => unknown) => {
-    while (!holds(await bus.read(address))) await sim.tick(24);
+    while (!holds(await bus.read(address))) await pause(ps(96 * CYCLE_PS));
   };
   const readWords = async (address: number, count: number) => {
     const found = [];
@@ -92,14 +99,17 @@ function benchOf(sim: Simulation, io: LiveIo<(typeof node)["ports"]>) {
     for (const [index, word] of all.entries()) await bus.write(address + 4 * index, word);
   };
   return {
-    ...{ sim, io, bus, ends, random, until, readWords, writeWords },
+    ...{ sim, io, bus, random, until, readWords, writeWords },
+    async stop() {
+      for (const end of ends) end.isDone = true;
+      await Promise.all(tasks);
+    },
     /** Plugs a cable in, and waits until the port is online. */
     async plug(kind: Kind, port: number, { listens = true, cyclesPerBit = 4 } = {}) {
-      const end = new FarEnd(sim, io.pins[port - 1][kind]);
+      const end = new FarEnd(sim, io.pins[port - 1][kind], pause);
       end.bitPs = end.heardBitPs = cyclesPerBit * CYCLE_PS;
       ends.push(end);
-      // Both are still waiting when the simulation ends.
-      for (const task of [end.drive(), ...(listens ? [end.listen()] : [])]) task.catch(() => undefined);
+      tasks.push(end.drive(), ...(listens ? [end.listen()] : []));
       await until(at.offline, (offline) => ((offline >> (port + (kind === "data" ? 16 : 0))) & 1) === 0);
       return end;
     },
@@ -131,13 +141,29 @@ function benchOf(sim: Simulation, io: LiveIo<(typeof node)["ports"]>) {
 
 export type NodeBench = ReturnType<typeof benchOf>;
 
-/** Runs a test on one node, whose cables end in a model. */
-export function onNode(test: (bench: NodeBench) => Promise<unknown>, cycles = 40_000) {
-  const run = async (sim: Simulation, io: Parameters<typeof benchOf>[1]) => {
-    const bench = benchOf(sim, io);
-    const late = sim.tick(cycles).then(() => Promise.reject(new Error(`Not done after ${cycles} cycles.`)));
-    await Promise.race([test(bench), late]);
-    for (const end of bench.ends) end.isDone = true;
-  };
-  return simulate(node, run, { simulator: "verilator", watchdog: "off" });
+type Session = { sim: Simulation; io: Parameters<typeof benchOf>[1]; close: () => Promise<void> };
+let session: Promise<Session> | undefined;
+afterAll(async () => (await session)?.close());
+
+function open() {
+  return new Promise<Session>((resolve, reject) => {
+    const ended: Promise<void> = simulate(
+      node,
+      (sim, io) => new Promise<void>((end) => resolve({ sim, io, close: () => (end(), ended) })),
+      { simulator: "verilator" },
+    );
+    ended.catch(reject);
+  });
+}
+
+/** Runs a test on a node that has just been reset, and whose cables end in a model. A file's tests share one simulator. */
+export async function onNode(test: (bench: NodeBench) => Promise<unknown>, cycles = 40_000) {
+  const { sim, io } = await (session ??= open());
+  await sim.reset();
+  const bench = benchOf(sim, io, sim.now.ps + cycles * CYCLE_PS);
+  try {
+    await test(bench);
+  } finally {
+    await bench.stop();
+  }
 }
