@@ -9,11 +9,17 @@ import { imageOf } from "./compile.js";
 export const kernels = ["sort", "crc", "matrix", "list", "scan", "sieve", "mix", "chase"] as const;
 export type Kernel = (typeof kernels)[number];
 
-export interface Job {
-  readonly kernel: Kernel;
+/** A C file, named from this folder, with the names of the kernels in its table. */
+export interface Workload<K extends string> {
+  readonly file: string;
+  readonly kernels: readonly K[];
+}
+
+export interface Job<K extends string = Kernel> {
+  readonly kernel: K;
   /** Without a number, it runs until the others have ended. */
   readonly rounds?: number;
-  readonly afterwards?: { readonly kernel: Kernel; readonly rounds: number };
+  readonly afterwards?: { readonly kernel: K; readonly rounds: number };
   readonly priority?: number;
   /** Commits in each period of the rate controller. */
   readonly rateTarget?: number;
@@ -37,22 +43,25 @@ const MARKS = [1001, 1002];
 const MEMORY_LATENCY = 20;
 
 /** A core, with the program that runs jobs on it. */
-export class Machine {
+export class Machine<K extends string = Kernel> {
   readonly config: RmtConfig;
   readonly core: Module;
   private image: Promise<Uint32Array> | undefined;
 
-  constructor(options: RmtOptions) {
+  constructor(
+    options: RmtOptions,
+    private readonly workload: Workload<K | Kernel> = { file: "kernels.c", kernels },
+  ) {
     this.config = resolveRmt(options);
     this.core = rmtCore(this.config);
   }
 
-  async run(jobs: readonly Job[]): Promise<Timing[]> {
-    const image = (await (this.image ??= imageOf(this.config, ["jobs.c", "kernels.c"]))).slice();
+  async run(jobs: readonly Job<K>[]): Promise<Timing[]> {
+    const image = (await (this.image ??= imageOf(this.config, ["jobs.c", this.workload.file]))).slice();
     const byPriority = [coreRegisters.dataCache + cacheRegisters.replacement, 1];
     const plan = jobs.flatMap(({ priority = 0, rateTarget = 0, watched = false, ...job }) => {
       const phases = [job, job.afterwards ?? { kernel: job.kernel }];
-      const work = phases.flatMap(({ kernel, rounds = 0 }: Job) => [kernels.indexOf(kernel), rounds]);
+      const work = phases.flatMap(({ kernel, rounds = 0 }: Job<K>) => [this.workload.kernels.indexOf(kernel), rounds]);
       return [priority, rateTarget, Number(watched), ...work];
     });
     const finite = jobs.filter(({ rounds }) => rounds !== undefined).length;
@@ -83,7 +92,7 @@ export class Machine {
   }
 
   /** Times the first job, and finds the IPC of every job over that time. */
-  async measure(jobs: readonly Job[]): Promise<Measurement> {
+  async measure(jobs: readonly Job<K>[]): Promise<Measurement> {
     const timings = await this.run(jobs);
     const first = nth(timings, 0);
     const [from, to] = [nth(first.marks, 0), required(first.marks.at(-1), "mark")];

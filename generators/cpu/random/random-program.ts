@@ -3,6 +3,7 @@ import { HOST, hostRegisters } from "../harness/host.js";
 import { Assembler, Label } from "../isa/assembler.js";
 import { ownRegister } from "../isa/control-registers.js";
 import { hasFloatRegisters, instructions } from "../isa/table.js";
+import { hasVectorUnit, VectorCode } from "../vector/random/code.js";
 import { Dice } from "./dice.js";
 import { FloatCode } from "./float-code.js";
 import { QUIET_STATUS, writeKernel } from "./kernel.js";
@@ -58,6 +59,7 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
     const social = new ThreadCode(plain, core, company, id);
     const float = hasFloatRegisters(core) ? new FloatCode(plain, system) : undefined;
     plain.float = float;
+    const vectors = hasVectorUnit(core) ? new VectorCode(plain, core, { id, threads, isTimed }) : undefined;
     code.place(start);
     system.start();
     code.constant(ownData, data);
@@ -79,6 +81,7 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
     const again = code.place();
     for (let block = 0; block < blocks; block++) {
       if (features !== "plain" && dice.oneIn(isTimed ? 3 : 5)) nextSpecial()();
+      else if (vectors && dice.oneIn(6)) vectors.block();
       else plain.block();
     }
     if (isTimed) social.meet();
@@ -98,6 +101,7 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
     code.emit("sll", 0, 0, 0);
     plain.finish();
     float?.finish();
+    vectors?.finish();
     if (id === 0) social.writeIdle();
   }
 

@@ -207,6 +207,8 @@ export class ReferenceMachine extends CoreState {
     const { name } = row;
     const { pc, registers } = thread;
     if (row.unit === "float" || row.unit === "wide") return { writes: floatRegisterWrites(thread, row, word) };
+    if (row.needs === "integerVector" || row.needs === "floatVector")
+      return this.useVectors(context, thread, row, word);
     const [rs, rt, rd] = [fieldValue(word, fields.rs), fieldValue(word, fields.rt), fieldValue(word, fields.rd)];
     const [s, t] = [registers[rs] ?? 0, registers[rt] ?? 0];
     const toRd = registerResults[name];
@@ -264,6 +266,18 @@ export class ReferenceMachine extends CoreState {
     if (traps === undefined) throw new Error(`Internal error: the reference lacks ${name}.`);
     if (traps(s, t, word)) throw new Fault(exceptionCodes.trap);
     return {};
+  }
+
+  private useVectors(context: number, thread: Thread, row: Instruction, word: number): Effect {
+    const [rs, rd] = [fieldValue(word, fields.rs), fieldValue(word, fields.rd)];
+    const operand = row.form.a === "frs" ? readFloat(thread, rs) : BigInt(thread.registers[rs] ?? 0);
+    const value = this.vectors.run(thread.control.id, row, word, operand, {
+      translate: (address, isStore) => this.dataMmu.translate(context, modeOf(thread), address, isStore),
+      load: (address) => this.loadValue(context, address, (data) => data),
+      store: (address, data) => this.storeValue(context, address, data, 0xffffffff),
+    });
+    if (row.form.result === undefined) return {};
+    return { writes: row.form.result === "frd" ? floatWrites(rd, value) : [[rd, Number(value)]] };
   }
 
   private accessMemory(context: number, thread: Thread, row: Instruction, word: number): Effect {

@@ -2,6 +2,7 @@ import { type ThreadRegister, threadStates } from "../isa/control-registers.js";
 import { exceptionCodes } from "../isa/operations.js";
 import type { InstructionFeatures } from "../isa/table.js";
 import { ReferenceTraps } from "../traps/reference.js";
+import { ReferenceVectors } from "../vector/reference/units.js";
 import { ReferenceMmu } from "./mmu.js";
 import { newThread, type Thread } from "./thread.js";
 
@@ -13,6 +14,8 @@ export interface Architecture extends InstructionFeatures {
   readonly timers: boolean;
   readonly counters: boolean;
   readonly ipcControl: "off" | "gate" | "feedback";
+  /** Of a core with a vector unit: the elements in the pool of each. */
+  readonly vector?: { readonly pool: number } | undefined;
   /** Exceptions push the mode on a stack of three, however they nest. `eret` pops it, and leaves the oldest as it is. */
   readonly modeStack?: boolean | undefined;
   /**
@@ -47,6 +50,8 @@ export class CoreState {
   readonly traps: (ReferenceTraps | undefined)[];
   readonly instructionMmu: ReferenceMmu;
   readonly dataMmu: ReferenceMmu;
+  /** The reservations of the vector units. */
+  readonly vectors: ReferenceVectors;
   exceptionBase = 0;
   /** Stands for every thread's `interruptWait`, with `oneInterruptMask`. */
   interruptMask = 0;
@@ -59,6 +64,7 @@ export class CoreState {
     this.contexts = Array.from({ length: threads }, () => undefined);
     this.traps = Array.from({ length: threads }, () => this.emptyTraps());
     this.cached = Array.from({ length: contextCache }, () => undefined);
+    this.vectors = new ReferenceVectors(architecture.vector?.pool ?? 0);
     this.contexts[0] = { ...newThread(0, 0, 0), state: threadStates.run };
     this.instructionMmu = new ReferenceMmu(tlbEntries, threads, { miss: fetchTlbMiss, protection: fetchProtection });
     this.dataMmu = new ReferenceMmu(tlbEntries, threads, { miss: dataTlbMiss, protection: dataProtection });

@@ -35,7 +35,10 @@ export function threadInstruction(
         () => (core.contexts[freeContext] = newThread(id, t, modeOf(caller))),
       );
     case "delth":
-      return attempt(target !== undefined, () => core.vacate(context));
+      return attempt(target !== undefined, () => {
+        core.vacate(context);
+        core.vectors.forget(id);
+      });
     case "chgpr":
       return change(
         () => true,

@@ -4,6 +4,7 @@ import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf } from "../memory/ports.js";
 import { basicStations, type StationName } from "./issue/route.js";
 import type { rmtOptions } from "./options.js";
+import { onceForEach } from "./parts/once-for-each.js";
 import { type BufferShape, entriesOf, QUOTA_BITS } from "./parts/thread-queues.js";
 import { presets, type RmtSettings } from "./presets.js";
 
@@ -115,14 +116,7 @@ function objections(config: RmtConfig): (string | false)[] {
 }
 
 /** Makes `build` run once for each configuration, so that equal parts of a core share one definition. */
-export function perConfig<T>(build: (config: RmtConfig) => T): (config: RmtConfig) => T {
-  const built = new WeakMap<RmtConfig, T>();
-  return (config) => {
-    const result = built.get(config) ?? build(config);
-    built.set(config, result);
-    return result;
-  };
-}
+export const perConfig: <T>(build: (config: RmtConfig) => T) => (config: RmtConfig) => T = onceForEach;
 
 /** How many of a station's or the store queue's entries only the highest running threads may take. */
 export function reservedOf({ reservePercent }: RmtConfig, entries: number): number {

@@ -37,3 +37,6 @@ export const BLOCK = { elements: 128, scalars: 8, entries: 8 } as const;
 
 /** The modes of a reservation: bits 3:2 are 1, 2 or 3 for 1, 2 or 4 blocks, and a register has 8 << bits 1:0 elements. */
 export const reservationModes = [0x4, 0x5, 0x8, 0x9, 0xa, 0xd, 0xe, 0xf] as const;
+
+/** The numbers of a reservation's control registers. The floating-point unit has its rounding mode for an upper mask. */
+export const controlRegisters = { mask: 0, upperMask: 1, length: 2, stride: 3 } as const;
