@@ -1,7 +1,10 @@
+import { RequestError } from "tactus";
 import type { CoreDescription } from "../harness/core.js";
-import { instructionGroups, instructions } from "../isa/table.js";
+import { type Instruction, instructionGroups, instructions, instructionsWith } from "../isa/table.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf, type MemorySystemOptions } from "../memory/ports.js";
+import { type PrefetchOptions, resolveTraps, type TrapOptions } from "../traps/options.js";
+import type { Bypass, Interlock } from "./hazards.js";
 
 /** The options of the five-stage core, with defaults filled in. */
 export interface FiveStageOptions {
@@ -10,33 +13,61 @@ export interface FiveStageOptions {
   readonly counters: boolean;
   readonly interrupts: boolean;
   readonly promptBus: boolean;
+  readonly snoop: boolean;
   readonly instructionCache: CacheGeometry;
   readonly dataCache: CacheGeometry;
+  readonly traps: TrapOptions;
+  readonly prefetch: PrefetchOptions;
+  readonly instructions: readonly string[] | undefined;
+  readonly bypasses: readonly Bypass[];
+  readonly interlocks: readonly Interlock[];
 }
 
 export type FiveStageConfig = CoreDescription &
   MemorySystemOptions &
-  Pick<FiveStageOptions, "multiplier" | "interrupts">;
+  Pick<FiveStageOptions, "multiplier" | "interrupts" | "bypasses" | "interlocks">;
+
+/** Every instruction that some options give the five-stage core. */
+export const fiveStageRows: readonly Instruction[] = instructionsWith({
+  ...{ mips2Compat: true, sharedRegisters: false, tlbEntries: 0, prefetch: { distance: 1, queue: 1 } },
+  omitted: ["ll", "sc", ...(instructionGroups["Threads"] ?? []).map(({ name }) => name)],
+});
+
+/** The option that must be on for the core to have an instruction. */
+export function optionFor(row: Instruction): "multiplier" | "rotates" | "prefetch" | undefined {
+  if (row.unit === "multiply" || row.needs === "mips2Compat") return "multiplier";
+  return row.operation.startsWith("rotate") ? "rotates" : row.needs === "prefetch" ? "prefetch" : undefined;
+}
+
+function keptRows(options: FiveStageOptions): Instruction[] {
+  const { multiplier, rotates, prefetch, instructions: names } = options;
+  const isOn = { multiplier: multiplier !== "none", rotates, prefetch: prefetch.distance > 0 };
+  return fiveStageRows.filter((row) => {
+    const option = optionFor(row);
+    const isOffered = option === undefined || isOn[option];
+    if (!isOffered && names?.includes(row.name))
+      throw new RequestError(`instructions lists ${row.name}, which needs the option ${option}.`);
+    return names?.includes(row.name) ?? isOffered;
+  });
+}
 
 export function resolveFiveStage(options: FiveStageOptions): FiveStageConfig {
-  const { multiplier, counters, interrupts, promptBus } = options;
+  const { multiplier, counters, interrupts, promptBus, bypasses, interlocks } = options;
   const unlessEmpty = (cache: CacheGeometry): CacheGeometry | undefined => (cache.bytes === 0 ? undefined : cache);
   const memory: MemorySystemOptions = {
-    ...{ threads: 1, priorityBits: 1, fetchWidth: 1, tlbEntries: 0, promptBus },
+    ...{ threads: 1, priorityBits: 1, fetchWidth: 1, tlbEntries: 0, promptBus, snoop: options.snoop },
     ...{ instructionCache: unlessEmpty(options.instructionCache), dataCache: unlessEmpty(options.dataCache) },
   };
-  const omittedRows = [
-    ...(instructionGroups["Threads"] ?? []),
-    ...instructions.filter(({ unit }) => unit === "multiply" && multiplier === "none"),
-    ...instructions.filter(({ operation }) => operation.startsWith("rotate") && !options.rotates),
-  ];
+  const kept = keptRows(options);
   return {
     ...memory,
     ...busWordsOf(memory),
-    ...{ multiplier, interrupts, counters, commitWidth: 1, contextCache: 0, sharedRegisters: false, timers: false },
+    ...resolveTraps({ ...options, dataCache: memory.dataCache }),
+    ...{ multiplier, interrupts, counters, bypasses, interlocks },
+    ...{ commitWidth: 1, contextCache: 0, sharedRegisters: false, timers: false },
     mips2Compat: multiplier !== "none",
     ipcControl: "off",
-    omitted: ["ll", "sc", ...omittedRows.map(({ name }) => name)],
+    omitted: instructions.filter((row) => !kept.includes(row)).map(({ name }) => name),
     absentRegisters: [
       "floatControl",
       "issueMode",

@@ -1,10 +1,16 @@
-import { generator, option } from "tactus";
+import { generator, type Module, option } from "tactus";
 import { withCore } from "../harness/core.js";
 import { optionalCache } from "../memory/options.js";
-import { resolveFiveStage } from "./config.js";
+import { trapOptions } from "../traps/options.js";
+import { fiveStageRows, resolveFiveStage } from "./config.js";
+import { bypassNames, interlockNames } from "./hazards.js";
+import { fiveStageOnBoard } from "./on-board.js";
 import { fiveStageCore } from "./pipeline.js";
 
-/** The classic five-stage MIPS II pipeline, with bypasses, interlocks and precise exceptions. */
+/**
+ * The classic five-stage MIPS II pipeline, with bypasses, interlocks and precise exceptions. For a board it comes with
+ * 4 KB of RAM and a program that blinks an LED.
+ */
 export const fiveStage = generator(
   "five-stage",
   {
@@ -18,11 +24,21 @@ export const fiveStage = generator(
     interrupts: option.boolean().default(false),
     /** Promises that a bus with no cache before it answers every read in the next cycle, which saves logic. */
     promptBus: option.boolean().default(true),
+    /** Adds the port `snoop`, through which the caches hear of other masters' writes. */
+    snoop: option.boolean().default(false),
     instructionCache: optionalCache,
     dataCache: optionalCache,
+    ...trapOptions,
+    /** The only instructions to build, as `tactus configure` lists them. Any other raises "reserved instruction". */
+    instructions: option.list(option.choice(fiveStageRows.map(({ name }) => name)), { min: 1 }),
+    /** The bypasses to build. A program that needs another goes wrong unnoticed, except in simulation. */
+    bypasses: option.list(option.choice(bypassNames)).default(bypassNames),
+    /** The same for the interlocks. */
+    interlocks: option.list(option.choice(interlockNames)).default(interlockNames),
   },
-  (options) => {
+  (options, { board }): Module => {
     const config = resolveFiveStage(options);
-    return withCore(fiveStageCore(config), config);
+    const core = withCore(fiveStageCore(config), config);
+    return board === undefined ? core : fiveStageOnBoard(core, config);
   },
 );

@@ -1,13 +1,17 @@
 import { Bool, cat, Enum, instance, mux, reg, UInt, when } from "tactus";
+import { instructionsWith } from "../isa/table.js";
 import { Word } from "../ports.js";
-import { asMultiply } from "../units/codes.js";
+import { asMultiply, operationCode } from "../units/codes.js";
+import type { TableLogic } from "../units/decoder.js";
 import { multiplyDivide } from "../units/multiply-divide.js";
+import type { FiveStageConfig } from "./config.js";
 
 interface MultiplyInputs {
   /** A multiply or divide is in the decode stage, and has its operands. */
   readonly wanted: Bool;
   readonly pair: Bool;
-  readonly operation: UInt<6>;
+  /** Of the word in the decode stage. */
+  readonly table: TableLogic;
   /** The pipeline moves on in this cycle. */
   readonly advances: Bool;
   readonly flush: Bool;
@@ -30,8 +34,16 @@ export interface MultiplyControl {
 const Phase = Enum("Phase", ["idle", "starting", "running", "second"]);
 
 /** Holds a multiply or divide in the decode stage while its unit works. */
-export function multiplyControl(kind: "iterative" | "parallel", inputs: MultiplyInputs): MultiplyControl {
-  const { operation, a, b } = inputs;
+export function multiplyControl(config: FiveStageConfig, inputs: MultiplyInputs): MultiplyControl {
+  const { table, a, b } = inputs;
+  const { multiplier: kind } = config;
+  if (!instructionsWith(config).some(({ unit }) => unit === "multiply")) {
+    const never = Bool.of(false);
+    return { delivers: never, isFirst: never, isSecond: never, value: Word.zero(), dividesByZero: never };
+  }
+  const operation = table.number(3, (row) =>
+    row.unit === "multiply" ? operationCode(row.unit, row.operation) : undefined,
+  );
   const phase = reg(Phase, "idle");
   const [isUnsigned, wantsHigh, divides] = [operation.bit(0), operation.bit(1), operation.bit(2)];
   const start = phase.eq("starting");
@@ -61,5 +73,6 @@ export function multiplyControl(kind: "iterative" | "parallel", inputs: Multiply
     );
   const both = mux(usesUnit, cat(unit.high, unit.low), product);
   const value = Word.of(mux(wantsHigh.or(isSecond), both.high(32), both.low(32)));
-  return { delivers, isFirst, isSecond, value, dividesByZero: divides.and(zeroDivisor).and(inputs.pair.not()) };
+  const dividesByZero = delivers.and(divides).and(zeroDivisor).and(inputs.pair.not());
+  return { delivers, isFirst, isSecond, value, dividesByZero };
 }

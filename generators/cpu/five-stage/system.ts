@@ -14,11 +14,14 @@ import {
 import { exceptionCodes } from "../isa/operations.js";
 import { ExceptionCode, Word } from "../ports.js";
 import type { FiveStageConfig } from "./config.js";
+import type { BadAddress } from "./execute.js";
 
 /** What the instruction in the memory stage does to the system registers. */
 export interface SystemEvents {
   /** The number of a register, a cycle before it is read or written. */
   readonly nextNumber: UInt<32>;
+  /** The next instruction reads or writes it. */
+  readonly nextNames: Bool;
   readonly advances: Bool;
   readonly writes: Bool;
   readonly value: UInt<32>;
@@ -26,15 +29,17 @@ export interface SystemEvents {
   readonly retires: Bool;
   readonly raises: Bool;
   readonly code: UInt<5>;
-  readonly pc: UInt<32>;
+  readonly restart: UInt<32>;
   readonly inSlot: Bool;
-  readonly faultAddress: UInt<32>;
+  /** From the execute stage, a cycle before `raises`. */
+  readonly badAddress: BadAddress;
   readonly interruptLevel: UInt<5>;
 }
 
 interface System {
   readonly readData: UInt<32>;
   readonly isKernel: Bool;
+  readonly inException: Bool;
   /** The code of the interrupt that is due, or 0. */
   readonly interrupt: UInt<5>;
   /** Where an exception or a return goes. */
@@ -48,7 +53,7 @@ const TIMER_STATUS = (1 << statusBits.timerOn) | (1 << statusBits.periodic);
 export function systemRegisters(config: FiveStageConfig, events: SystemEvents): System {
   const { value, raises, code } = events;
   const readable: [selected: Bool, value: UInt][] = [];
-  const isSmall = events.nextNumber.high(24).eq(0);
+  const isSmall = events.nextNumber.high(24).eq(0).and(events.nextNames);
   const expose = (numbers: readonly number[], content: UInt): Bool => {
     const selected = reg(Bool);
     const named = numbers.reduce((any, number) => any.or(events.nextNumber.low(8).eq(number)), Bool.of(false));
@@ -59,16 +64,17 @@ export function systemRegisters(config: FiveStageConfig, events: SystemEvents): 
   const own = (name: ThreadRegister, content: UInt): Bool =>
     expose([ownRegister(name), contextRegisterBases[name] ?? ownRegister(name)], content);
 
-  const [status, exceptionPc, badAddress] = [reg(Word, 0), reg(Word, 0), reg(Word, 0)];
-  const [lastCode, wasInSlot, software, modeBefore] = [
-    reg(ExceptionCode, 0),
-    reg(Bool, false),
-    reg(UInt(2), 0),
-    reg(UInt(2), 0),
-  ];
+  const status = reg(Word, 0);
+  const exceptionPc = reg(Word, 0);
+  const badAddress = reg(Word, 0);
+  const lastCode = reg(ExceptionCode, 0);
+  const wasInSlot = reg(Bool, false);
+  const software = reg(UInt(2), 0);
+  const modeBefore = reg(UInt(2), 0);
   const [inException, mode] = [status.bit(statusBits.inException), status.slice(4, 3)];
   const kept = status.and(STATUS_WRITABLE & ~TIMER_STATUS);
-  const [waitsFor, base] = config.interrupts ? [reg(UInt(31), 0), reg(UInt(30), 0)] : [];
+  const waitsFor = config.interrupts ? reg(UInt(31), 0) : undefined;
+  const base = config.interrupts ? reg(UInt(30), 0) : undefined;
   const heard = waitsFor === undefined ? Bool.of(false) : cat(waitsFor, Bool.of(false)).bit(events.interruptLevel);
   const level = regNext(mux(heard, events.interruptLevel, 0), 0);
   const hardware = regNext(heard, false);
@@ -95,22 +101,23 @@ export function systemRegisters(config: FiveStageConfig, events: SystemEvents): 
     when(expose([coreRegisters.exceptionBase], cat(base, UInt(2).zero())), () => base.set(value.high(30)));
   }
   if (config.counters) {
-    const [cycles, retired] = [reg(UInt(64), 0), reg(Word, 0)];
+    const cycles = reg(UInt(64), 0);
+    const retired = reg(Word, 0);
     cycles.set(cycles.add(1));
     expose([coreRegisters.cyclesLow], cycles.low(32));
     expose([coreRegisters.cyclesHigh], cycles.high(32));
-    when(own("instructions", retired), () => retired.set(value)).elseWhen(events.retires, () =>
-      retired.set(retired.add(1)),
-    );
+    const loads = own("instructions", retired);
+    // The sum is unused in a load. With `loads` as its second input, the adder and the choice share their LUTs.
+    when(events.retires, () => retired.set(mux(loads, value, retired.add(loads.repeat(32).or(1)))));
   }
 
+  when(events.badAddress.valid, () => badAddress.set(events.badAddress.address));
   when(raises, () => {
     when(inException.not(), () => {
-      exceptionPc.set(cat(events.pc.high(30).sub(events.inSlot.asUInt().extend(30)), events.pc.low(2)));
+      exceptionPc.set(events.restart);
       wasInSlot.set(events.inSlot);
       modeBefore.set(mode);
     });
-    when(code.high(4).eq(exceptionCodes.misalignedLoad >> 1), () => badAddress.set(events.faultAddress));
     lastCode.set(code);
     inException.set(true);
     mode.set(0);
@@ -134,6 +141,7 @@ export function systemRegisters(config: FiveStageConfig, events: SystemEvents): 
       (found, [selected, content]) => found.or(mux(selected, content.extend(32), 0)),
       Word.zero(),
     ),
+    inException,
     isKernel: mode.eq(0),
     interrupt: priorityMux(
       pending.reverse(),

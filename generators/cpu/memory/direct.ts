@@ -30,7 +30,7 @@ export function directPort(
       });
     if (promptBus) {
       drive(request.valid);
-      io.retry.set(regNext(bus.ready.not().or(prefetches), false));
+      io.retry.set(regNext(bus.ready.not(), false));
       io.data.set(bus.response.data);
       io.busy.set(0);
       return;

@@ -3,7 +3,7 @@ import { withCore } from "../harness/core.js";
 import { memorySystem } from "../memory/memory-system.js";
 import { corePorts, passSnoop, passTrace, type CorePorts } from "../ports.js";
 import { resolveRmt, type RmtConfig } from "./config.js";
-import { onBoard } from "./on-board.js";
+import { rmtOnBoard } from "./on-board.js";
 import { rmtOptions } from "./options.js";
 import { rmtPipeline } from "./pipeline.js";
 
@@ -43,5 +43,5 @@ export function rmtCore(config: RmtConfig): Module<CorePorts> {
  */
 export const rmt = generator("rmt", rmtOptions, (options, { board }): Module => {
   const config = resolveRmt(options);
-  return board === undefined ? rmtCore(config) : onBoard(rmtCore(config), config);
+  return board === undefined ? rmtCore(config) : rmtOnBoard(rmtCore(config), config);
 });

@@ -1,13 +1,9 @@
-import { indexWidth, instance, memory, module, type Module, mux, output, reg, regNext, UInt, Vec, when } from "tactus";
-import { withTestbench } from "tactus/sim";
+import type { Module } from "tactus";
+import { BOARD_LEDS, onBoard } from "../harness/on-board.js";
 import { Assembler, Label } from "../isa/assembler.js";
 import { type CorePorts, DEVICE_BASE } from "../ports.js";
 import type { RmtConfig } from "./config.js";
-import { nth, times } from "./parts/masks.js";
 
-const RAM_WORDS = 1024;
-const LEDS = 4;
-const TOGGLES_WATCHED = 8;
 const [zero, id, entry, device, light, pause, left] = [0, 1, 2, 3, 4, 5, 6];
 
 /** Each thread toggles an LED of its own. The pause doubles until it has 20 bits, so a simulation sees it start. */
@@ -38,59 +34,8 @@ function blinker(threads: number): Uint32Array {
   return code.words();
 }
 
-/** A core has more ports than a board has pins, so this closes its buses with a RAM and LEDs that a store toggles. */
-export function onBoard(processor: Module<CorePorts>, config: RmtConfig): Module {
-  const threads = Math.min(config.threads, LEDS);
-  const words = Math.max(config.instructionBusWords, config.dataBusWords);
-  const program = blinker(threads);
-  const rows = times(Math.ceil(program.length / words), (row) =>
-    times(words, (word) => BigInt(program[row * words + word] ?? 0)).reduceRight((high, low) => (high << 32n) | low),
-  );
-  const system = module("rmt_on_board", { led: output(UInt(LEDS)) }, (io) => {
-    const { instructionBus, dataBus, snoop } = instance(processor, { interruptLevel: 0 }, { name: "core" });
-    snoop?.valid.set(false);
-    snoop?.address.set(0);
-    const { request } = dataBus;
-    const address = mux(request.valid, request.address, instructionBus.request.address);
-    const partOf = (busWords: number): UInt =>
-      address
-        .shr(Math.log2(4 * busWords))
-        .and(words / busWords - 1)
-        .low(indexWidth(words));
-    const ram = memory(UInt(32 * words), RAM_WORDS / words, { initial: rows });
-    const row = address.shr(Math.log2(4 * words)).low(ram.addressWidth);
-    const found = ram.readSync(row, { duringWrite: "undefined" });
-    const [writes, isDevice] = [request.valid.and(request.write), request.address.high(2).all()];
-    const lanes = partOf(config.dataBusWords).extend(8).shl(Math.log2(request.mask.width));
-    const mask = request.mask.extend(4 * words).shl(lanes);
-    ram.write(row, request.data.repeat(words / config.dataBusWords), { enable: writes.and(isDevice.not()), mask });
-
-    dataBus.ready.set(true);
-    instructionBus.ready.set(request.valid.not());
-    for (const { request: asked, ready, response } of [instructionBus, dataBus]) {
-      const { width } = asked.data;
-      const part = regNext(partOf(width / 32));
-      response.valid.set(regNext(asked.valid.and(ready).and(asked.write.not()), false));
-      response.data.set(
-        Vec(UInt(width), (32 * words) / width)
-          .fromBits(found)
-          .at(width === 32 * words ? 0 : part),
-      );
-    }
-    const lit = reg(UInt(LEDS), 0);
-    when(writes.and(isDevice), () => lit.set(lit.xor(request.data.low(LEDS))));
-    io.led.set(lit);
-  });
-  return withTestbench(system, (tb, io) => {
-    for (let thread = 0; thread < threads; thread++) {
-      tb.process(`thread${thread}`, () => {
-        const toggles = times(TOGGLES_WATCHED, (toggle) => {
-          tb.tickUntil(io.led.bit(thread).eq(toggle % 2 === 0));
-          return tb.hold(tb.now);
-        });
-        const pauseAfter = (toggle: number): UInt<64> => nth(toggles, toggle + 1).sub(nth(toggles, toggle));
-        tb.assert(pauseAfter(TOGGLES_WATCHED - 2).gt(pauseAfter(1)), "the pauses do not grow");
-      });
-    }
-  });
+/** The core with RAM, and an LED for each of its first threads. */
+export function rmtOnBoard(processor: Module<CorePorts>, config: RmtConfig): Module {
+  const threads = Math.min(config.threads, BOARD_LEDS);
+  return onBoard(processor, config, { program: blinker(threads), blinking: threads, twoPorts: false });
 }

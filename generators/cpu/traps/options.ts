@@ -1,4 +1,4 @@
-import { option } from "tactus";
+import { option, RequestError } from "tactus";
 
 /** The options that give a core user-definable traps and prefetching loads and stores. */
 export const trapOptions = {
@@ -32,6 +32,9 @@ export interface TrapFeatures {
   readonly prefetch?: PrefetchOptions | undefined;
 }
 
-export function resolveTraps({ traps, prefetch }: TrapFeatures): TrapFeatures {
+export function resolveTraps(options: TrapFeatures & { readonly dataCache?: object | undefined }): TrapFeatures {
+  const { traps, prefetch } = options;
+  if (prefetch?.distance && options.dataCache === undefined)
+    throw new RequestError("prefetch.distance needs a data cache. Set dataCache.bytes.");
   return { traps: traps?.entries === 0 ? undefined : traps, prefetch: prefetch?.distance === 0 ? undefined : prefetch };
 }

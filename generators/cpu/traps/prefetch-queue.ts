@@ -37,7 +37,8 @@ export function prefetchQueue({ distance, queue }: PrefetchOptions, lineBytes: n
   return module("prefetch_queue", ports, ({ access, ...io }) => {
     const step = mux(access.descending, Line.of(2 ** Line.width - distance), distance);
     const request = Request.of({ context: access.context, line: access.address.high(Line.width).add(step) });
-    const [newest, isFresh] = [reg(Request), reg(Bool, false)];
+    const newest = reg(Request);
+    const isFresh = reg(Bool, false);
     const waiting = fifo(streamOf(isFresh, newest), queue);
     when(access.valid, () => newest.set(request));
     isFresh.set(access.valid.and(isFresh.or(waiting.valid).and(request.eq(newest)).not()));

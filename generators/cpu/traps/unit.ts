@@ -84,9 +84,12 @@ export function trapUnit(config: InstructionFeatures & TrapFeatures): Module<Tra
   });
 
   return module("trap_unit", ports, ({ retired, control, ...io }) => {
-    const [modes, index] = [reg(UInt(2), 0), reg(UInt(INDEX_BITS), 0)];
-    const [last, earlier] = [reg(Record, Record.zero()), reg(Record, Record.zero())];
-    const [awaitsSlot, due] = [reg(Bool, false), reg(Bool, false)];
+    const modes = reg(UInt(2), 0);
+    const index = reg(UInt(INDEX_BITS), 0);
+    const last = reg(Record, Record.zero());
+    const earlier = reg(Record, Record.zero());
+    const awaitsSlot = reg(Bool, false);
+    const due = reg(Bool, false);
     const table = Array.from({ length: count }, () => ({ entry: reg(Entry, Entry.zero()), address: reg(Word, 0) }));
 
     const { pc, word, address, value, taken, inSlot } = retired;

@@ -135,7 +135,7 @@ export function decodeFields(word: UInt<32>, features: InstructionFeatures): Dec
     link: table.flag(({ form, name }) => form.immediate === "link" || name === "jalr"),
     immediate: select(immediateKind, immediates),
     offset: mux(
-      table.flag((row) => row.unit === "memory" && !row.form.operands.includes("offset")),
+      table.flag((row) => row.unit === "memory" && !row.form.operands.includes("base")),
       0,
       mux(
         table.flag((row) => row.needs === "prefetch"),
