@@ -1,4 +1,5 @@
 import { type Bool, cat, mux, type UInt } from "tactus";
+import { anyOf } from "tactus/lib";
 import { LINK_REGISTER } from "../../isa/forms.js";
 import { hasDelaySlot, type Instruction, type InstructionFeatures, instructionsWith } from "../../isa/table.js";
 import { TableLogic } from "../../units/decoder.js";
@@ -13,10 +14,14 @@ function routeOf(row: Instruction): (typeof Route.members)[number] {
   return row.unit === "memory" && row.ordered ? "orderedMemory" : row.unit;
 }
 
-/** What fetch and issue need to know of a word. For one that is no instruction, any answer will do. */
+/** What fetch and issue need to know of a word. One that is no instruction may take any route that the core has. */
 export function predecode(word: UInt<32>, features: InstructionFeatures): { route: Route; transfer: Transfer } {
-  const table = new TableLogic(word, instructionsWith(features));
-  const route = Route.fromBits(table.number(Route.width, (row) => Route.members.indexOf(routeOf(row))));
+  const rows = instructionsWith(features);
+  const table = new TableLogic(word, rows);
+  const code = table.number(Route.width, (row) => Route.members.indexOf(routeOf(row)));
+  const optional = [...new Set(rows.map(routeOf))].filter((name) => Route.members.indexOf(name) >> (Route.width - 1));
+  const hasStation = anyOf(optional.map((name) => Route.fromBits(code).eq(name)));
+  const route = Route.fromBits(cat(hasStation, code.low(Route.width - 1)));
   const isPair = table.flag((row) => row.high !== undefined).and(word.slice(15, 11).eq(0));
   const ofTransfers = (test: (row: Instruction) => boolean): Bool =>
     table.flag((row) => (hasDelaySlot(row) ? test(row) : undefined));
