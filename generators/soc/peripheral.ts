@@ -1,6 +1,8 @@
 import {
   Bool,
+  currentReset,
   type Input,
+  input,
   type Io,
   misuse,
   module,
@@ -14,12 +16,13 @@ import {
   regNext,
   UInt,
   wire,
+  withClock,
   type Writable,
 } from "tactus";
 import { allOf, anyOf } from "tactus/lib";
 import { addressMap, checkWindow, isWithin, type NamedWindow, type Window } from "./bus/address-map.js";
 import { type MasterPorts, masterPorts, type TargetPorts, targetPorts, type Transfer } from "./bus/protocol.js";
-import { checkName, checkRegisters, type Registers } from "./registers/description.js";
+import { checkName, checkRange, checkRegisters, type Registers } from "./registers/description.js";
 import { buildRegisters, type SignalsOfRegisters } from "./registers/hardware.js";
 
 /** Addresses that a peripheral serves itself, as for a buffer or a bridge. */
@@ -69,6 +72,10 @@ export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial
   readonly busPriority?: number | undefined;
   /** It goes on while a `systemReset` line holds all else. */
   readonly survivesReset?: boolean | undefined;
+  /** Its bit, from 1 to 31, in the registers with which the clock generator stops and resets blocks. */
+  readonly moduleBit?: number | undefined;
+  /** Whole numbers for the C header. */
+  readonly constants?: Readonly<Record<string, number>> | undefined;
 }
 
 /** What the body of a peripheral is given. */
@@ -81,13 +88,16 @@ export interface PeripheralSignals<P, R, M, L> {
   readonly interrupts: readonly Writable<Bool>[];
   /** Only with a `busPriority`. */
   readonly master: () => Io<MasterPorts>;
+  /** A clock enable: false in the cycles that the clock generator takes from its `moduleBit`. */
+  readonly runs: Bool;
 }
 
-/** The ports of a peripheral's module. `masters` has one member or none. */
+/** The ports of a peripheral's module. `masters` and `clocking` have one member or none. */
 export type PeripheralPorts<P, L> = {
   bus: TargetPorts;
   masters: MasterPorts[];
   interrupts: Output<Bool>[];
+  clocking: { paused: Input<Bool>; reset: Input<Bool> }[];
   pins: P;
   lines: L;
 };
@@ -104,6 +114,8 @@ export interface Peripheral<N extends string = string, P extends PortSpec = Port
   readonly interrupts: readonly number[];
   readonly busPriority: number | undefined;
   readonly survivesReset: boolean;
+  readonly moduleBit: number | undefined;
+  readonly constants: Readonly<Record<string, number>>;
 }
 
 /** Declares a peripheral. Its registers' hardware, C names and manual all come from this one description. */
@@ -121,7 +133,7 @@ export function peripheral(
   options: PeripheralOptions<string, Nothing, Registers, Memories, Lines>,
   body: (signals: PeripheralSignals<Nothing, Registers, Memories, Lines>) => unknown,
 ): Peripheral {
-  const { name, description, base, bytes, busPriority, survivesReset = false } = options;
+  const { name, description, base, bytes, busPriority, moduleBit, survivesReset = false, constants = {} } = options;
   const { registers = {}, memories = {}, interrupts = [], pins = {}, lines = {} } = options;
   checkName(name, "A peripheral");
   for (const each of Object.keys(memories)) checkName(each, "A memory");
@@ -132,39 +144,55 @@ export function peripheral(
   windows.forEach(checkWindow);
   addressMap(windows);
   checkRegisters(name, registers, bytes ?? 0);
-  const stray = interrupts.find((channel) => !(Number.isInteger(channel) && channel >= 1 && channel <= 31));
-  if (stray !== undefined) refuse(`The interrupt of ${name} must be from 1 to 31; got ${stray}.`);
+  for (const channel of interrupts) checkRange(channel, `The interrupt of ${name}`, 1, 31);
+  checkRange(moduleBit ?? 1, `The module bit of ${name}`, 1, 31);
+  checkRange(busPriority ?? 0, `The bus priority of ${name}`, 0, 255);
+  for (const [key, value] of Object.entries(constants)) {
+    checkName(key, "A constant");
+    checkRange(value, `The constant ${key} of ${name}`, 0, 2 ** 32 - 1);
+  }
 
   const ports: PeripheralPorts<Nothing, Lines> = {
     bus: targetPorts(),
     masters: busPriority === undefined ? [] : [masterPorts()],
     interrupts: interrupts.map(() => output(Bool)),
+    clocking: moduleBit === undefined ? [] : [{ paused: input(Bool), reset: input(Bool) }],
     pins,
     lines,
   };
   const built = module(name, ports, (io) => {
     const { request } = io.bus;
     const selects = (each: Window): Bool => (windows.length === 1 ? Bool.of(true) : isWithin(request.address, each));
-    const toRegisters = request.with({ valid: window !== undefined && request.valid.and(selects(window)) });
-    const { signals, readData } = buildRegisters(registers, toRegisters, bytes ?? 4);
+    const [clocking] = io.clocking;
+    // The answers stay outside this reset, so that a block that is held does not hang the bus.
+    const resettable = <T>(describe: () => T): T =>
+      clocking === undefined ? describe() : withClock({ reset: currentReset().or(clocking.reset) }, describe);
+    const selected = window === undefined ? Bool.of(false) : selects(window);
+    const waits = wire(Bool);
+    const toRegisters = request.with({ valid: request.valid.and(selected).and(waits.not()) });
+    const { signals, readData, isBusy } = resettable(() => buildRegisters(registers, toRegisters, bytes ?? 4));
+    waits.set(selected.and(isBusy));
     const served = Object.entries(memories).map(
       ([key, each]) =>
         [key, each, memorySignals(key, request.with({ valid: request.valid.and(selects(each)) }), each)] as const,
     );
     const fromRegisters = regNext(mux(toRegisters.valid.and(request.write.not()), readData, 0), 0);
-    io.bus.ready.set(allOf(served.map(([, each, { ready }]) => ready.or(selects(each).not()))));
+    io.bus.ready.set(allOf([waits.not(), ...served.map(([, each, { ready }]) => ready.or(selects(each).not()))]));
     io.bus.answer.set({
       valid: anyOf([regNext(toRegisters.valid, false), ...served.map(([, , { answers }]) => answers)]),
       failed: anyOf(served.map(([, , { answers, fails }]) => answers.and(fails))),
       data: served.reduce((data, [, , each]) => data.or(mux(each.answers, each.readData, 0)), fromRegisters),
     });
-    body({
+    resettable(() => body({
+      runs: clocking?.paused.not() ?? Bool.of(true),
       ...{ pins: io.pins, lines: io.lines, interrupts: io.interrupts, registers: signals },
       memories: Object.fromEntries(served.map(([key, , each]) => [key, each])),
       master: () => io.masters[0] ?? misuse(`${name} is not a master of the bus.`, "Give it a busPriority."),
-    });
+    }));
   });
-  return { name, description, module: built, window, registers, memories, interrupts, busPriority, survivesReset };
+  return {
+...{ name, description, module: built, window, registers, memories, interrupts },
+...{ busPriority, survivesReset, moduleBit, constants } };
 }
 
 function memorySignals(name: string, request: Transfer, { slow = false }: MemoryWindow): MemorySignals {

@@ -1,8 +1,9 @@
 import { Bool, cat, type Input, input, mux, type Output, output, regNext, select, UInt, when } from "tactus";
-import { highestIndex, packFlags, synchronise } from "tactus/lib";
+import { highestIndex, packFlags } from "tactus/lib";
 import { type Peripheral, peripheral } from "../peripheral.js";
 import { field, type Field, register, type Register } from "../registers/description.js";
 import { raiseFlags, type SignalsOfRegisters } from "../registers/hardware.js";
+import { sampleEach } from "./common.js";
 
 const TRIGGERS = "Two bits for each channel: 0 high level, 1 low level, 2 rising edge, 3 falling edge";
 
@@ -56,12 +57,25 @@ export function interruptLevel(registers: SignalsOfRegisters<InterruptRegisters>
   return mux(mask.all, 0, latch.level.resize(5));
 }
 
-/** Latches 31 requests and gives the core the number of the highest. Its five pins are a level, or channels 31 to 27. */
-export function interruptController({ base = 0xffff9000 }: { readonly base?: number | undefined } = {}): Peripheral<
+/** Options of `interruptController`. */
+export interface InterruptControllerOptions {
+  readonly base?: number | undefined;
+  /** Adds five pins, which give either the level itself or channels 31 to 27. */
+  readonly levelPins?: boolean | undefined;
+}
+
+type LevelPins = { level?: Input<UInt<5>> };
+
+/** Latches 31 requests and gives the core the number of the highest. */
+export function interruptController({
+  base = 0xffff9000,
+  levelPins = false,
+}: InterruptControllerOptions = {}): Peripheral<
   "irc",
-  { level: Input<UInt<5>> },
+  LevelPins,
   { interruptRequests: Input<UInt<32>>; interruptLevel: Output<UInt<5>> }
 > {
+  const ports: LevelPins = levelPins ? { level: input(UInt(5), { asynchronous: true }) } : {};
   return peripheral(
     {
       ...{ name: "irc", description: "The interrupt controller", base, bytes: 0x20 },
@@ -71,12 +85,12 @@ export function interruptController({ base = 0xffff9000 }: { readonly base?: num
           normal: field(0, "1: from the latch, with the pins as channels 31 to 27. 0: straight from the pins"),
         }),
       },
-      pins: { level: input(UInt(5), { asynchronous: true }) },
+      pins: ports,
       lines: { interruptRequests: input(UInt(32)), interruptLevel: output(UInt(5)) },
     },
     ({ registers, pins, lines }) => {
       const { normal } = registers.mode;
-      const sampled = packFlags(pins.level.bits().map((pin) => synchronise(pin, { initial: false }))).resize(5);
+      const sampled = pins.level === undefined ? UInt(5).zero() : sampleEach(pins.level.bits()).resize(5);
       const level = interruptLevel(registers, lines.interruptRequests.or(mux(normal, sampled, 0).extend(32).shl(27)));
       // The pins may arrive a cycle apart, so only a level that has held for two counts.
       const steady = mux(sampled.eq(regNext(sampled, 0)), sampled, 0);

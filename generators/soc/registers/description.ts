@@ -28,6 +28,7 @@ export interface Field<IsFlag extends boolean = boolean> {
   readonly reset: number;
 }
 
+/** A register's fields by name. */
 export type Fields = Readonly<Record<string, Field>>;
 
 /** One word of a peripheral. */
@@ -48,7 +49,7 @@ export interface Channels<R extends Readonly<Record<string, Register>> = Readonl
 /** A peripheral's registers by name. */
 export type Registers = Readonly<Record<string, Register | Channels>>;
 
-const RESERVED_NAMES = ["isRead", "isWritten", "isPresent"];
+const RESERVED_NAMES = ["isRead", "isWritten", "isPresent", "isBusy"];
 
 /** One bit of a register, or the bits `[high, low]`. */
 export function field(bit: number, description: string, options?: FieldOptions): Field<true>;
@@ -105,6 +106,11 @@ export function channels<R extends Readonly<Record<string, Register>>>(
 export function checkName(name: string, what: string): void {
   if (!/^[a-z][a-zA-Z\d]*$/.test(name))
     refuse(`${what} cannot be called ${JSON.stringify(name)}. Use letters and digits, with a small letter first.`);
+}
+
+export function checkRange(value: number, what: string, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  return refuse(`${what} must be from ${least} to ${most}; got ${value}.`);
 }
 
 export function maskOf({ high, low }: Field): number {

@@ -1,5 +1,5 @@
 import { Bool, mux, named, reg, UInt, when, wire, type Writable } from "tactus";
-import { reduceTree } from "tactus/lib";
+import { anyOf, reduceTree } from "tactus/lib";
 import type { Transfer } from "../bus/protocol.js";
 import { type Channels, type Field, isReadable, isStored, type Register, type Registers } from "./description.js";
 
@@ -11,6 +11,8 @@ export type RegisterSignals<F> = {
   readonly isWritten: Bool;
   /** Set it for a register that has `onlyWhile`. */
   readonly isPresent: Writable<Bool>;
+  /** False unless it is set. A write to the register waits meanwhile, and the peripherals' bus with it. */
+  readonly isBusy: Writable<Bool>;
 };
 
 /** Described registers in hardware. Channels become an array. */
@@ -27,12 +29,13 @@ export function buildRegisters<R extends Registers>(
   registers: R,
   request: Transfer,
   bytes: number,
-): { signals: SignalsOfRegisters<R>; readData: UInt<32> };
+): { signals: SignalsOfRegisters<R>; readData: UInt<32>; isBusy: Bool };
 export function buildRegisters(
   registers: Registers,
   request: Transfer,
   bytes: number,
-): { signals: unknown; readData: UInt<32> } {
+): { signals: unknown; readData: UInt<32>; isBusy: Bool } {
+  const busy: Bool[] = [];
   const readable: UInt<32>[] = [UInt(32).zero()];
   const offset = request.address.and(bytes - 4);
 
@@ -42,6 +45,8 @@ export function buildRegisters(
     const selected = named(`${name}_selected`, offset.eq(described.offset + shift).and(isPresent));
     const isRead = request.valid.and(request.write.not()).and(selected);
     const isWritten = named(`${name}_isWritten`, request.valid.and(request.write).and(selected));
+    const isBusy = named(`${name}_isBusy`, wire(Bool, false));
+    busy.push(isBusy.and(selected).and(request.write));
     let word = UInt(32).zero();
     const fields = Object.entries(described.fields).map(([fieldName, each]) => {
       const bits = buildField(`${name}_${fieldName}`, each, request, isWritten);
@@ -49,7 +54,7 @@ export function buildRegisters(
       return [fieldName, each.isFlag ? bits.bit(0) : bits] as const;
     });
     if (Object.values(described.fields).some(isReadable)) readable.push(mux(selected, word, 0));
-    return { ...Object.fromEntries(fields), isRead, isWritten, isPresent };
+    return { ...Object.fromEntries(fields), isRead, isWritten, isPresent, isBusy };
   };
   const buildAll = (all: Registers, prefix: string, shift: number): object =>
     Object.fromEntries(
@@ -61,7 +66,7 @@ export function buildRegisters(
       ]),
     );
   const signals = buildAll(registers, "", 0);
-  return { signals, readData: reduceTree(readable, (one, other) => one.or(other)) };
+  return { signals, isBusy: anyOf(busy), readData: reduceTree(readable, (one, other) => one.or(other)) };
 }
 
 function buildField(name: string, described: Field, request: Transfer, isWritten: Bool): Writable<UInt> {
@@ -84,4 +89,11 @@ function buildField(name: string, described: Field, request: Transfer, isWritten
 /** Sets the flags whose events occur, even in a cycle in which software clears them. */
 export function raiseFlags(flags: Writable<UInt>, events: UInt): void {
   events.bits().forEach((event, at) => when(event, () => flags.bit(at).set(true)));
+}
+
+/** High from the cycle after an event until it is cleared. An event wins over a clear in the same cycle. */
+export function stickyFlag(event: Bool, clears: Bool): Bool {
+  const flag = reg(Bool, false);
+  flag.set(event.or(flag.and(clears.not())));
+  return flag;
 }

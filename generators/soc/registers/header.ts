@@ -18,7 +18,7 @@ export function cName(...parts: readonly string[]): string {
 }
 
 /** The addresses, masks and interrupt numbers of a peripheral. */
-function macrosOf({ name, description, window, registers, memories, interrupts }: Peripheral): Macro[] {
+function macrosOf({ name, description, window, registers, memories, interrupts, constants }: Peripheral): Macro[] {
   const counts = Object.entries(registers).flatMap(([key, each]) =>
     "count" in each ? [{ name: cName(name, key), value: String(each.count) }] : [],
   );
@@ -44,6 +44,7 @@ function macrosOf({ name, description, window, registers, memories, interrupts }
       { name: cName(name, key), value: word(each.base), description: each.description },
       { name: `${cName(name, key)}_BYTES`, value: word(each.bytes) },
     ]),
+    ...Object.entries(constants).map(([key, value]) => ({ name: cName(name, key), value: `${value}u` })),
     ...counts,
     ...ofRegisters,
   ];
