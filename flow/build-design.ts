@@ -119,11 +119,16 @@ function printDesign(request: BuildRequest, design: Design, timing: ModelledTimi
 }
 
 function printCompanion(name: string, companion: object, target: Target): TextFile[] {
-  if (!/^[a-z][\w-]*$/.test(name) || OWN_NAMES.includes(name) || !isModule(companion)) {
+  const texts = Object.entries(companion).flatMap(([file, text]: [string, unknown]) =>
+    typeof text === "string" && /^\w[\w.-]*$/.test(file) ? [{ name: file, text }] : [],
+  );
+  const isDesignOrFiles = isModule(companion) || (texts.length > 0 && texts.length === Object.keys(companion).length);
+  if (!/^[a-z][\w-]*$/.test(name) || OWN_NAMES.includes(name) || !isDesignOrFiles) {
     throw new DesignError(
-      `The companion "${name}" must be a module, under a plain name other than ${OWN_NAMES.join(", ")}.`,
+      `The companion "${name}" must be a module or texts by file name, under a plain name other than ${OWN_NAMES.join(", ")}.`,
     );
   }
+  if (!isModule(companion)) return inFolder(name, texts);
   const design = elaborate(companion, { target });
   return inFolder(name, printVerilog(design, { cells: cellsOf(modelTiming(design).lengths) }));
 }

@@ -12,6 +12,8 @@ import { isElf, isObject, loadElf, type Program } from "./elf.js";
 export interface Runtime {
   /** Holds its `.c` and `.S` files, `link.ld` and `include/`. */
   readonly folder: string;
+  /** More sources, whose weak definitions go before those in `folder`. They see its own headers too. */
+  readonly sources?: readonly string[] | undefined;
   /** More headers, by name. */
   readonly headers: Readonly<Record<string, string>>;
   /** Assembly text that goes before every file. */
@@ -83,7 +85,7 @@ async function compile(
     writeFileSync(join(work, name), text);
   const targetFlags = [...runtime.flags, ...floatFlags(runtime, flags)];
   const common = [
-    ...[...TARGET, ...SECTIONS, ...LINKING, ...targetFlags, "-nostdinc", "-Xassembler", join(work, "macros.s")],
+    ...[...TARGET, ...SECTIONS, ...LINKING, "-nostdinc", "-Xassembler", join(work, "macros.s")],
     ...[work, join(runtime.folder, "include"), ownHeaders].flatMap((path) => ["-isystem", path]),
   ];
   const library = await compiledRuntime({ ...runtime, flags: targetFlags }, common, ownHeaders, work);
@@ -96,6 +98,7 @@ async function compile(
   const args = [
     ...common,
     "-O2",
+    ...targetFlags,
     ...paths,
     ...own,
     "-x",
@@ -137,18 +140,33 @@ async function compiledRuntime(
   compilerIdentity: string,
   work: string,
 ): Promise<string> {
-  const { folder, ...settings } = runtime;
+  const { folder, sources: added = [], ...settings } = runtime;
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter((name) => extname(name) !== "")
     .sort();
-  const texts = names.map((name) => readFileSync(join(folder, name), "utf8"));
+  const texts = [...added, ...names.map((name) => join(folder, name))].map((path) => readFileSync(path, "utf8"));
   const key = JSON.stringify([compilerIdentity, TARGET, LIBRARY, settings, names, texts]);
   const path = join(cacheFolder("runtimes"), `${createHash("sha256").update(key).digest("hex").slice(0, 32)}.o`);
   if (existsSync(path)) return path;
   const sources = names.filter((name) => SOURCES.includes(extname(name))).map((name) => join(folder, name));
-  await runTool(COMPILER, [...common, ...LIBRARY, "-r", ...sources, "-o", join(work, "runtime.o")], {
-    timeoutMs: TIMEOUT_MS,
-  });
+  await runTool(
+    COMPILER,
+    [
+      ...common,
+      ...LIBRARY,
+      ...runtime.flags,
+      "-iquote",
+      folder,
+      "-r",
+      ...added,
+      ...sources,
+      "-o",
+      join(work, "runtime.o"),
+    ],
+    {
+      timeoutMs: TIMEOUT_MS,
+    },
+  );
   copyFileSync(join(work, "runtime.o"), `${path}.${process.pid}`);
   renameSync(`${path}.${process.pid}`, path);
   return path;

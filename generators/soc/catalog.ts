@@ -1,1 +1,2 @@
 export { responsiveLinkNode } from "./link/generator.js";
+export { rmtSoc } from "./generator.js";

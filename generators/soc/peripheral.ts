@@ -53,7 +53,8 @@ export interface MemorySignals {
 export type Lines = Readonly<Record<string, Input<Bool> | Input<UInt> | Output<Bool> | Output<UInt>>>;
 
 type Memories = Readonly<Record<string, MemoryWindow>>;
-type Nothing = Record<never, never>;
+/** No ports; or, since every shape fits it, ports that are only passed on. */
+export type Nothing = Record<never, never>;
 
 /** What `peripheral` takes. */
 export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial<Window> {
@@ -183,16 +184,19 @@ export function peripheral(
       failed: anyOf(served.map(([, , { answers, fails }]) => answers.and(fails))),
       data: served.reduce((data, [, , each]) => data.or(mux(each.answers, each.readData, 0)), fromRegisters),
     });
-    resettable(() => body({
-      runs: clocking?.paused.not() ?? Bool.of(true),
-      ...{ pins: io.pins, lines: io.lines, interrupts: io.interrupts, registers: signals },
-      memories: Object.fromEntries(served.map(([key, , each]) => [key, each])),
-      master: () => io.masters[0] ?? misuse(`${name} is not a master of the bus.`, "Give it a busPriority."),
-    }));
+    resettable(() =>
+      body({
+        runs: clocking?.paused.not() ?? Bool.of(true),
+        ...{ pins: io.pins, lines: io.lines, interrupts: io.interrupts, registers: signals },
+        memories: Object.fromEntries(served.map(([key, , each]) => [key, each])),
+        master: () => io.masters[0] ?? misuse(`${name} is not a master of the bus.`, "Give it a busPriority."),
+      }),
+    );
   });
   return {
-...{ name, description, module: built, window, registers, memories, interrupts },
-...{ busPriority, survivesReset, moduleBit, constants } };
+    ...{ name, description, module: built, window, registers, memories, interrupts },
+    ...{ busPriority, survivesReset, moduleBit, constants },
+  };
 }
 
 function memorySignals(name: string, request: Transfer, { slow = false }: MemoryWindow): MemorySignals {

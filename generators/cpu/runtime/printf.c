@@ -182,8 +182,11 @@ static const char *convert(struct sink *sink, const char *text, va_list *argumen
     put(sink, '%');
   } else {
     if ((kind | 32) >= 'e' && (kind | 32) <= 'g') {
-      put_double(sink, &format, va_arg(*arguments, double), kind);
+      double value = va_arg(*arguments, double);
+#ifndef RMT_INTEGER_PRINTF
+      put_double(sink, &format, value, kind);
       return text + 1;
+#endif
     }
     /* A conversion that is not supported is printed as it stands. */
     while (start <= text && *start) put(sink, *start++);

@@ -94,7 +94,11 @@ unhandled:
         li $k0, RMT_OWN_CAUSE
         rmt.mfc0 $k0, $k0
         sw $k0, RMT_HOST_FAULT_CAUSE($k1)
-1:      b 1b
+        j __rmt_halt
+        nop
+        .weak __rmt_halt
+__rmt_halt:
+        b .
         nop
 
 #if RMT_THREAD_CONTROL

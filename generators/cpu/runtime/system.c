@@ -20,19 +20,22 @@ REPLACEABLE void exit(int code) {
 /* The status that a shell gives a process killed by SIGABRT. */
 REPLACEABLE void abort(void) { exit(134); }
 
-#define MMU_WRITE(number, value) \
-  __asm__ volatile("rmt.mtimm %0, %1\n\trmt.mtdmm %0, %1" : : "r"(value), "r"(number) : "memory")
 /* Not 0, which is the group of every empty entry. */
 #define RUNTIME_GROUP 63
+
+#if RMT_TLB_ENTRIES
+void __rmt_stage_page(uint32_t page, int locked) {
+  enum { OPEN = 0x700, LOCKED = 0x800, LARGE_PAGE = 0xc03, LOCKABLE = 8, UNCACHED = 4, DEVICES = 0xc0 };
+  MMU_WRITE(RMT_MMU_ENTRY1, page << 24 | OPEN | (locked ? LOCKED : 0));
+  MMU_WRITE(RMT_MMU_ENTRY2, page << 24 | LARGE_PAGE | RUNTIME_GROUP << 4 | (page >= DEVICES ? UNCACHED : LOCKABLE));
+}
+#endif
 
 /* Caches work only behind the MMU, so RAM and the devices are mapped onto themselves in 16 MB pages. */
 static void map_memory(void) {
 #if RMT_CACHES && RMT_TLB_ENTRIES
-  enum { LOCKED_AND_OPEN = 0xf00, LARGE_PAGE = 0xc03, LOCKABLE = 8, UNCACHED = 4 };
   for (uint32_t entry = 0; entry < 2; entry++) {
-    uint32_t page = entry ? RMT_HOST & 0xff000000 : 0;
-    MMU_WRITE(RMT_MMU_ENTRY1, page | LOCKED_AND_OPEN);
-    MMU_WRITE(RMT_MMU_ENTRY2, page | LARGE_PAGE | RUNTIME_GROUP << 4 | (entry ? UNCACHED : LOCKABLE));
+    __rmt_stage_page(entry ? RMT_HOST >> 24 : 0, 1);
     MMU_WRITE(RMT_MMU_WRITE_INDEXED, entry);
   }
 #endif

@@ -8,7 +8,11 @@ type ClockLines = Record<"pausedModules" | "resetModules", Output<UInt<32>>> & {
 
 const MODULES = "0 the core, 1 to 4 the DMA controllers, 16 pulse counters, 17 PWM, 18 the pin, 20 PWM inputs";
 
-function tickDivider(offset: number, what: string, ratio: number): Register<{ ratio: Field<false>; through: Field<true> }> {
+function tickDivider(
+  offset: number,
+  what: string,
+  ratio: number,
+): Register<{ ratio: Field<false>; through: Field<true> }> {
   return register(offset, `The ticks of ${what}`, {
     ratio: field([15, 0], "Cycles in a tick", { reset: ratio }),
     through: field(16, "A tick in every cycle, as with a ratio of 0 or 1", { reset: 1 }),
@@ -58,7 +62,7 @@ export function clockGenerator({ base = 0xffffa000 }: { readonly base?: number |
     },
     ({ registers, pins, lines }) => {
       const { stop, run, align, outer } = registers;
-      const paused = stop.modules.bits();
+      const paused: Bool[] = stop.modules.bits();
       for (const name of ["counter", "pwm", "pwmInput"] as const) {
         const { ratio, through } = registers[name];
         const ticks = divide(ratio, align[name]).ends.or(through);

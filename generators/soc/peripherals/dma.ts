@@ -1,6 +1,6 @@
 import { Bool, type Input, input, mux, refuse, reg, select, UInt, when, wire } from "tactus";
 import { anyOf, fixedArbiter, packFlags, roundRobinArbiter } from "tactus/lib";
-import { type Peripheral, peripheral } from "../peripheral.js";
+import { type Nothing, type Peripheral, peripheral } from "../peripheral.js";
 import { channels, checkName, checkRange, field, register } from "../registers/description.js";
 import { interruptList, type InterruptOption, moduleBits, type Placement } from "./common.js";
 import { channelRegisters, ChannelState, dmaChannel, nextItem } from "./dma-channel.js";
@@ -19,15 +19,14 @@ export interface DmaOptions<N extends string> extends Placement<N>, InterruptOpt
 }
 
 type RequestLines = Record<string, Input<Bool>>;
-type NoPins = Record<never, never>;
 
 const BURST_BITS = 3;
 
 /** The DMAC: channels that copy memory, or move items of 8, 16 or 32 bits to or from a port as it asks. */
 export function dma<const N extends string = "dma">(
   options?: DmaOptions<N>,
-): Peripheral<NoInfer<N>, NoPins, RequestLines>;
-export function dma(options: DmaOptions<string> = {}): Peripheral<string, NoPins, RequestLines> {
+): Peripheral<NoInfer<N>, Nothing, RequestLines>;
+export function dma(options: DmaOptions<string> = {}): Peripheral<string, Nothing, RequestLines> {
   const { name = "dma", base = 0xffff0000, interrupt = 24, channels: count = 4, requests = [] } = options;
   const { busPriority = DMA_PRIORITY, moduleBit = moduleBits.dma } = options;
   checkRange(count, `The number of channels of ${name}`, 1, 4);

@@ -84,12 +84,20 @@ export function interruptController({
         mode: register(0x18, "Where the core's level comes from", {
           normal: field(0, "1: from the latch, with the pins as channels 31 to 27. 0: straight from the pins"),
         }),
+        unmask: register(0x1c, "Clears bits of the mask, and leaves the others", {
+          bits: field([31, 0], "As in the mask", { access: "pulse" }),
+        }),
       },
       pins: ports,
       lines: { interruptRequests: input(UInt(32)), interruptLevel: output(UInt(5)) },
     },
     ({ registers, pins, lines }) => {
+      const { mask, unmask } = registers;
       const { normal } = registers.mode;
+      when(unmask.isWritten, () => {
+        mask.all.set(mask.all.and(unmask.bits.bit(0).not()));
+        mask.channels.set(mask.channels.and(unmask.bits.high(31).not()));
+      });
       const sampled = pins.level === undefined ? UInt(5).zero() : sampleEach(pins.level.bits()).resize(5);
       const level = interruptLevel(registers, lines.interruptRequests.or(mux(normal, sampled, 0).extend(32).shl(27)));
       // The pins may arrive a cycle apart, so only a level that has held for two counts.

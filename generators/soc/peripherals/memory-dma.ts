@@ -1,6 +1,6 @@
 import { Bool, reg, UInt, when, wire } from "tactus";
 import { delayBy } from "tactus/lib";
-import { type Peripheral, peripheral } from "../peripheral.js";
+import { type Nothing, type Peripheral, peripheral } from "../peripheral.js";
 import { field, register } from "../registers/description.js";
 import { DMA_PRIORITY, mover, workingAddress } from "./dma-parts.js";
 
@@ -14,7 +14,7 @@ export interface MemoryDmaOptions {
 const KINDS = "0 a port, whose address stays; 1 or 3 memory";
 
 /** The MDMAC: one channel that copies words between memories and ports. Software polls it. */
-export function memoryDma(options: MemoryDmaOptions = {}): Peripheral<"mdma", Record<never, never>> {
+export function memoryDma(options: MemoryDmaOptions = {}): Peripheral<"mdma", Nothing> {
   const { base = 0xffffd000, busPriority = DMA_PRIORITY } = options;
   const address = { address: field([31, 0], "A multiple of 4") };
   return peripheral(

@@ -17,10 +17,16 @@ export function parallelIo<const N extends string = "gpio">(
 export function parallelIo(options: ParallelIoOptions<string> = {}): Peripheral<string, Inout<1>[]> {
   const { name = "gpio", base = 0xffffc000, interrupt = 6, width = 16 } = options;
   checkRange(width, `The width of ${name}`, 1, 32);
-  const bits = (text: string, how?: FieldOptions): { pins: Field<false> } => ({ pins: field([width - 1, 0], text, how) });
+  const bits = (text: string, how?: FieldOptions): { pins: Field<false> } => ({
+    pins: field([width - 1, 0], text, how),
+  });
   const edgeRegisters = {
     enable: register(0x08, "Which pins interrupt", bits("1 enables")),
-    sense: register(0x0c, "Which enabled pins have had their edge", bits("Any interrupts", { access: "write-1-clears" })),
+    sense: register(
+      0x0c,
+      "Which enabled pins have had their edge",
+      bits("Any interrupts", { access: "write-1-clears" }),
+    ),
     rising: register(0x10, "Which pins trigger on a rise", bits("1 triggers")),
     falling: register(0x14, "Which pins trigger on a fall", bits("1 triggers")),
   };

@@ -58,7 +58,9 @@ export function pwmOutputs(options: ChannelOptions = {}): Peripheral<"pwm", Outp
             triangle: field(6, "Counts up and down, in 2 x TOP ticks. A sawtooth takes TOP + 1"),
           }),
           top: register(0x04, "The highest count", { value: field([width - 1, 0], buffered) }),
-          compare: register(0x08, "The pulse lasts while the count is lower", { value: field([width - 1, 0], buffered) }),
+          compare: register(0x08, "The pulse lasts while the count is lower", {
+            value: field([width - 1, 0], buffered),
+          }),
           deadTime: register(0x0c, "Ticks between this channel's pulse and its complement", {
             value: field([Math.min(width, 16) - 1, 0], buffered),
           }),

@@ -23,7 +23,8 @@ const byLength = <W extends number>(format: FrameFormat, make: (bits: number) =>
     times(4, (extra) => make(5 + extra)),
   );
 
-const parityOf = (format: FrameFormat, data: UInt): Bool => data.parity().and(format.stick.not()).xor(format.even.not());
+const parityOf = (format: FrameFormat, data: UInt): Bool =>
+  data.parity().and(format.stick.not()).xor(format.even.not());
 
 /** The bits before the first stop bit, the start bit included. */
 const bitsBeforeStop = (format: FrameFormat): UInt<4> =>

@@ -91,15 +91,25 @@ export function spi(options: SpiOptions<string> = {}): Peripheral<string, SpiPin
       const offers = registers.slaves.map(({ mode }, slave) => {
         const { ratio, samplesOnFall, idleHigh, size, lowFirst } = mode;
         const data = mux(control.auto.or(mode.noTransmit), 0, queued.data);
-        return SpiJob.of({ slave, data, receives: mode.noReceive.not(), ratio, samplesOnFall, idleHigh, size, lowFirst });
+        return SpiJob.of({
+          slave,
+          data,
+          receives: mode.noReceive.not(),
+          ratio,
+          samplesOnFall,
+          idleHigh,
+          size,
+          lowFirst,
+        });
       });
       const jobs = streamOf(next.any.and(control.auto.or(queued.valid)), select(next.index, offers));
       const shifter = spiShifter(jobs, pins.miso);
       queued.ready.set(fires(jobs).and(control.auto.not()));
       const rests = next.any.or(shifter.busy).not();
       rested.set(mux(rests, rested.add(1), 0));
-      when(control.auto.not().or(rests.and(rested.ge(interval.cycles))), () => polled.set(0)).elseWhen(fires(jobs), () =>
-        polled.set(polled.or(next.oneHot)),
+      when(control.auto.not().or(rests.and(rested.ge(interval.cycles))), () => polled.set(0)).elseWhen(
+        fires(jobs),
+        () => polled.set(polled.or(next.oneHot)),
       );
       pins.sclk.set(shifter.clock);
       pins.mosi.set(shifter.out);
@@ -117,7 +127,12 @@ export function spi(options: SpiOptions<string> = {}): Peripheral<string, SpiPin
       status.busy.set(shifter.busy.or(queued.level.any()));
       registers.configuration.depth.set(Math.log2(depth) - 2);
 
-      const holding = packFlags([status.receiveHalf, status.receiveFull, status.transmitHalf.not(), status.transmitEmpty]);
+      const holding = packFlags([
+        status.receiveHalf,
+        status.receiveFull,
+        status.transmitHalf.not(),
+        status.transmitEmpty,
+      ]);
       raiseFlags(registers.interrupt.causes, holding.and(fifos.interrupts));
       interrupts[0]?.set(registers.interrupt.causes.any());
       const wanted = holding.and(fifos.dma);

@@ -49,7 +49,11 @@ const fixedRegisters = {
   ),
   identity: register(0x08, "The most urgent interrupt. A read that gives cause 1 ends it", {
     none: field(0, "0 while one is pending", read),
-    cause: field([3, 1], "In order of rank: 3 fault, 2 trigger level, 6 time-out, 1 transmit FIFO empty, 0 modem", read),
+    cause: field(
+      [3, 1],
+      "In order of rank: 3 fault, 2 trigger level, 6 time-out, 1 transmit FIFO empty, 0 modem",
+      read,
+    ),
     fifos: field([7, 6], "Always 3", read),
   }),
   fifo: register(0x08, "Controls the FIFOs", {

@@ -55,7 +55,9 @@ export function wishboneMaster(options: WishboneMasterOptions<string>): Peripher
   return peripheral(
     {
       ...{ name, description: "A Wishbone master", pins: ports },
-      memories: Object.fromEntries(Object.entries(windows).map(([key, each]) => [key, { ...each, description, slow: true }])),
+      memories: Object.fromEntries(
+        Object.entries(windows).map(([key, each]) => [key, { ...each, description, slow: true }]),
+      ),
       interrupts: [WATCHDOG_INTERRUPT, ...interruptList(interrupt)],
     },
     ({ memories, pins, interrupts }) => {

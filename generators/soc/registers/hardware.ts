@@ -17,12 +17,15 @@ export type RegisterSignals<F> = {
 
 /** Described registers in hardware. Channels become an array. */
 export type SignalsOfRegisters<R> = {
-  readonly [K in keyof R]: R[K] extends Register<infer F>
+  readonly [K in keyof R]: SignalsOfOne<R[K]>;
+};
+
+type SignalsOfOne<R> =
+  R extends Register<infer F>
     ? RegisterSignals<F>
-    : R[K] extends Channels<infer Each>
+    : R extends Channels<infer Each>
       ? readonly SignalsOfRegisters<Each>[]
       : never;
-};
 
 /** Builds the storage and decoding of registers. `readData` is what this cycle's request reads, or zero. */
 export function buildRegisters<R extends Registers>(

@@ -1,0 +1,41 @@
+import { fileURLToPath } from "node:url";
+import { readTextFile, RequestError } from "tactus";
+import { buildProgram, type CompiledProgram, type Runtime } from "tactus/flow";
+import { runtimeFor } from "../../cpu/software/runtime.js";
+import type { Plan } from "../system/plan.js";
+import { systemHeader } from "./describe.js";
+
+/** Below this, code is optimised for size and `printf` leaves out floating point, which takes 4 KB. */
+const SMALL_RAM_BYTES = 12_288;
+
+export function systemRuntime(plan: Plan): Runtime {
+  const runtime = runtimeFor(plan.core.description, plan.programBytes);
+  const folder = fileURLToPath(new URL("./runtime/", import.meta.url));
+  return {
+    ...runtime,
+    sources: ["soc.c", "console.c"].map((name) => folder + name),
+    headers: {
+      ...runtime.headers,
+      "soc.h": readTextFile(`${folder}soc.h`, "header"),
+      "soc-registers.h": systemHeader(plan),
+    },
+    flags: [...runtime.flags, ...(plan.ramBytes < SMALL_RAM_BYTES ? ["-Os", "-DRMT_INTEGER_PRINTF"] : [])],
+  };
+}
+
+export async function compileProgram(
+  plan: Plan,
+  files: readonly string[],
+  flags: readonly string[],
+): Promise<CompiledProgram> {
+  const runtime = systemRuntime(plan);
+  const program = await buildProgram(files, runtime, flags);
+  const { memoryBytes, stackBytes } = runtime;
+  if (program.image.byteLength + stackBytes <= memoryBytes) return program;
+  throw new RequestError(
+    `The program does not fit: it takes ${program.image.byteLength} bytes and the stack ${stackBytes}, ` +
+      `and the RAM has ${memoryBytes}. Raise ramBytes.`,
+  );
+}
+
+export { type CompiledProgram, splitFlags } from "tactus/flow";
