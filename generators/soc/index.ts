@@ -1,8 +1,8 @@
-export type { Window } from "./bus/address-map.js";
-export type { Answer, MasterPorts, TargetPorts, Transfer } from "./bus/protocol.js";
+export type { AddressWindow } from "./bus/address-map.js";
+export type { BusAnswer, BusMasterPorts, BusTargetPorts, BusTransfer } from "./bus/protocol.js";
 export { rmtSoc } from "./generator.js";
 export {
-  type Lines,
+  type PeripheralLines,
   type MemorySignals,
   type MemoryWindow,
   peripheral,
@@ -30,10 +30,9 @@ export {
   type WishboneSlaveOptions,
   type WishboneSlavePins,
 } from "./peripherals/wishbone.js";
-export { type Access, channels, field, type FieldOptions, register } from "./registers/description.js";
-export { raiseFlags } from "./registers/hardware.js";
 export { linkLatencyBound, type LinkPath } from "./link/latency.js";
 export { type LinkCable, type LinkOptions, responsiveLink } from "./link/link.js";
+export { type FieldAccess, channels, field, type FieldOptions, register } from "./registers/description.js";
 export { raiseFlags, stickyFlag } from "./registers/hardware.js";
 export { soc, type Soc, type SocPorts, type SocProgram, withSoc } from "./soc.js";
 export type { SerialLine } from "./software/upload.js";

@@ -6,12 +6,12 @@ const upTo = (max: number): ReturnType<typeof option.integer> => option.integer(
 const address = option.integer({ min: 0, max: 2 ** 32 - 1 });
 const windowBytes = option.integer({ min: 4, max: 2 ** 31, powerOfTwo: true });
 
-const { preset: _, ...rmt } = rmtOptions;
+const { preset, ...rmt } = rmtOptions;
 
 /** The options of `rmt-soc`. */
 export const socOptions = {
   /** The processor: a preset of the RMT core, or another generator. The groups below change its options. */
-  core: option.choice(["tiny", "small", "full", "five-stage"]).default("tiny"),
+  core: option.either(preset, option.choice(["five-stage"])).default("tiny"),
   /** C, assembly and object files, or one ELF file. By default a greeting, which needs no compiler. */
   program: option.either(option.list(option.file(), { min: 1 }), option.file()),
   /** More flags for the compiler, separated by spaces. */

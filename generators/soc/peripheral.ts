@@ -20,13 +20,19 @@ import {
   type Writable,
 } from "tactus";
 import { allOf, anyOf } from "tactus/lib";
-import { addressMap, checkWindow, isWithin, type NamedWindow, type Window } from "./bus/address-map.js";
-import { type MasterPorts, masterPorts, type TargetPorts, targetPorts, type Transfer } from "./bus/protocol.js";
+import { addressMap, checkWindow, isWithin, type NamedWindow, type AddressWindow } from "./bus/address-map.js";
+import {
+  type BusMasterPorts,
+  masterPorts,
+  type BusTargetPorts,
+  targetPorts,
+  type BusTransfer,
+} from "./bus/protocol.js";
 import { checkName, checkRange, checkRegisters, type Registers } from "./registers/description.js";
 import { buildRegisters, type SignalsOfRegisters } from "./registers/hardware.js";
 
 /** Addresses that a peripheral serves itself, as for a buffer or a bridge. */
-export interface MemoryWindow extends Window {
+export interface MemoryWindow extends AddressWindow {
   readonly description: string;
   /** It answers when it likes, through `answers`. The peripherals' bus waits meanwhile. */
   readonly slow?: boolean | undefined;
@@ -35,7 +41,7 @@ export interface MemoryWindow extends Window {
 /** A memory window in hardware. */
 export interface MemorySignals {
   /** Valid only for this window. */
-  readonly request: Transfer;
+  readonly request: BusTransfer;
   /** A request is taken in this cycle. */
   readonly isRead: Bool;
   readonly isWritten: Bool;
@@ -50,14 +56,14 @@ export interface MemorySignals {
 }
 
 /** Signals between the peripherals of a system. An input is the OR of all outputs of its name, or zero if there is none. */
-export type Lines = Readonly<Record<string, Input<Bool> | Input<UInt> | Output<Bool> | Output<UInt>>>;
+export type PeripheralLines = Readonly<Record<string, Input<Bool> | Input<UInt> | Output<Bool> | Output<UInt>>>;
 
 type Memories = Readonly<Record<string, MemoryWindow>>;
 /** No ports; or, since every shape fits it, ports that are only passed on. */
 export type Nothing = Record<never, never>;
 
 /** What `peripheral` takes. */
-export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial<Window> {
+export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial<AddressWindow> {
   /** Begins the names of its pins in Verilog and of its registers in C. */
   readonly name: N;
   readonly description: string;
@@ -88,15 +94,15 @@ export interface PeripheralSignals<P, R, M, L> {
   /** One for each declared channel. */
   readonly interrupts: readonly Writable<Bool>[];
   /** Only with a `busPriority`. */
-  readonly master: () => Io<MasterPorts>;
+  readonly master: () => Io<BusMasterPorts>;
   /** A clock enable: false in the cycles that the clock generator takes from its `moduleBit`. */
   readonly runs: Bool;
 }
 
 /** The ports of a peripheral's module. `masters` and `clocking` have one member or none. */
 export type PeripheralPorts<P, L> = {
-  bus: TargetPorts;
-  masters: MasterPorts[];
+  bus: BusTargetPorts;
+  masters: BusMasterPorts[];
   interrupts: Output<Bool>[];
   clocking: { paused: Input<Bool>; reset: Input<Bool> }[];
   pins: P;
@@ -104,7 +110,11 @@ export type PeripheralPorts<P, L> = {
 };
 
 /** A block on the system bus. Give it to `soc`, or use its `module` alone. */
-export interface Peripheral<N extends string = string, P extends PortSpec = PortSpec, L extends Lines = Lines> {
+export interface Peripheral<
+  N extends string = string,
+  P extends PortSpec = PortSpec,
+  L extends PeripheralLines = PeripheralLines,
+> {
   readonly name: N;
   readonly description: string;
   readonly module: Module<PeripheralPorts<P, L>>;
@@ -125,14 +135,14 @@ export function peripheral<
   P extends PortSpec = Nothing,
   R extends Registers = Nothing,
   M extends Memories = Nothing,
-  L extends Lines = Nothing,
+  L extends PeripheralLines = Nothing,
 >(
   options: PeripheralOptions<N, P, R, M, L>,
   body: (signals: PeripheralSignals<P, R, M, L>) => unknown,
 ): Peripheral<N, P, L>;
 export function peripheral(
-  options: PeripheralOptions<string, Nothing, Registers, Memories, Lines>,
-  body: (signals: PeripheralSignals<Nothing, Registers, Memories, Lines>) => unknown,
+  options: PeripheralOptions<string, Nothing, Registers, Memories, PeripheralLines>,
+  body: (signals: PeripheralSignals<Nothing, Registers, Memories, PeripheralLines>) => unknown,
 ): Peripheral {
   const { name, description, base, bytes, busPriority, moduleBit, survivesReset = false, constants = {} } = options;
   const { registers = {}, memories = {}, interrupts = [], pins = {}, lines = {} } = options;
@@ -153,7 +163,7 @@ export function peripheral(
     checkRange(value, `The constant ${key} of ${name}`, 0, 2 ** 32 - 1);
   }
 
-  const ports: PeripheralPorts<Nothing, Lines> = {
+  const ports: PeripheralPorts<Nothing, PeripheralLines> = {
     bus: targetPorts(),
     masters: busPriority === undefined ? [] : [masterPorts()],
     interrupts: interrupts.map(() => output(Bool)),
@@ -163,7 +173,8 @@ export function peripheral(
   };
   const built = module(name, ports, (io) => {
     const { request } = io.bus;
-    const selects = (each: Window): Bool => (windows.length === 1 ? Bool.of(true) : isWithin(request.address, each));
+    const selects = (each: AddressWindow): Bool =>
+      windows.length === 1 ? Bool.of(true) : isWithin(request.address, each);
     const [clocking] = io.clocking;
     // The answers stay outside this reset, so that a block that is held does not hang the bus.
     const resettable = <T>(describe: () => T): T =>
@@ -199,7 +210,7 @@ export function peripheral(
   };
 }
 
-function memorySignals(name: string, request: Transfer, { slow = false }: MemoryWindow): MemorySignals {
+function memorySignals(name: string, request: BusTransfer, { slow = false }: MemoryWindow): MemorySignals {
   const ready = named(`${name}_ready`, wire(Bool, true));
   const taken = request.valid.and(ready);
   const answers = named(`${name}_answers`, wire(Bool));

@@ -2,16 +2,16 @@ import { type Bool, refuse, type UInt } from "tactus";
 import { hex } from "../../cpu/isa/disassembler.js";
 
 /** A range of addresses. Its size is a power of two, and its base a multiple of that. */
-export interface Window {
+export interface AddressWindow {
   readonly base: number;
   readonly bytes: number;
 }
 
-export interface NamedWindow extends Window {
+export interface NamedWindow extends AddressWindow {
   readonly name: string;
 }
 
-export function rangeText({ base, bytes }: Window): string {
+export function rangeText({ base, bytes }: AddressWindow): string {
   return `${hex(base)} to ${hex(base + bytes - 1)}`;
 }
 
@@ -34,6 +34,6 @@ export function addressMap<W extends NamedWindow>(windows: readonly W[]): W[] {
   return sorted;
 }
 
-export function isWithin(address: UInt<32>, { base, bytes }: Window): Bool {
+export function isWithin(address: UInt<32>, { base, bytes }: AddressWindow): Bool {
   return address.high(32 - Math.log2(bytes)).eq(base / bytes);
 }

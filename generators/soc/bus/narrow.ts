@@ -2,13 +2,13 @@ import { Bool, cat, reg, select, typeOf, UInt, when, wire, type Writable } from 
 import { lowestIndex, lowestOne, packFlags } from "tactus/lib";
 import type { BusRequest } from "../../cpu/ports.js";
 import { times } from "../peripherals/common.js";
-import { Answer, Transfer } from "./protocol.js";
+import { BusAnswer, BusTransfer } from "./protocol.js";
 
 /** A master of the peripherals' bus, which the bus completes. */
 export interface Client {
-  readonly request: Transfer;
+  readonly request: BusTransfer;
   readonly ready: Writable<Bool>;
-  readonly answer: Writable<Answer>;
+  readonly answer: Writable<BusAnswer>;
 }
 
 /** What a master gets for its requests. Each one taken, read or write, is answered. */
@@ -19,13 +19,13 @@ export interface Service {
   readonly data: UInt;
 }
 
-const clientOf = (request: Transfer): Client => ({ request, ready: wire(Bool), answer: wire(Answer) });
+const clientOf = (request: BusTransfer): Client => ({ request, ready: wire(Bool), answer: wire(BusAnswer) });
 
 /** Leads requests of any width onto the 32-bit bus: one transfer for each word that has a bit in the mask. */
 export function narrowed(wide: BusRequest): { client: Client; service: Service } {
   const words = wide.data.width / 32;
   if (words === 1) {
-    const client = clientOf(Transfer.fromBits(wide.asBits()));
+    const client = clientOf(BusTransfer.fromBits(wide.asBits()));
     const { valid, failed, data } = client.answer;
     return { client, service: { ready: client.ready, answered: valid, failed, data } };
   }
@@ -35,7 +35,7 @@ export function narrowed(wide: BusRequest): { client: Client; service: Service }
   const maskOf = (request: BusRequest, word: number): UInt => request.mask.slice(4 * word + 3, 4 * word);
   const { found, index } = lowestIndex(left);
   const transfers = times(words, (word) =>
-    Transfer.of({
+    BusTransfer.of({
       ...{ valid: found.and(waiting.not()), write: held.write, mask: maskOf(held, word) },
       address: held.address.and(2 ** 32 - 4 * words).or(4 * word),
       data: held.data.slice(32 * word + 31, 32 * word),

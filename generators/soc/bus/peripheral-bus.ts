@@ -1,13 +1,13 @@
 import { Bool, type InstanceIo, reg, regNext, required, when, wire } from "tactus";
 import { allOf, anyOf, reduceTree } from "tactus/lib";
-import { isWithin, type Window } from "./address-map.js";
+import { isWithin, type AddressWindow } from "./address-map.js";
 import { granted, grantByPriority } from "./arbitration.js";
 import type { Client } from "./narrow.js";
-import { Answer, type TargetPorts } from "./protocol.js";
+import { BusAnswer, type BusTargetPorts } from "./protocol.js";
 
 export interface Target {
-  readonly windows: readonly (Window & { readonly slow?: boolean | undefined })[];
-  readonly port: InstanceIo<TargetPorts>;
+  readonly windows: readonly (AddressWindow & { readonly slow?: boolean | undefined })[];
+  readonly port: InstanceIo<BusTargetPorts>;
 }
 
 export interface RankedClient extends Client {
@@ -24,7 +24,7 @@ export const isSlow = (targets: readonly Pick<Target, "windows">[]): boolean =>
 
 /** The 32-bit bus: one transfer at a time, by priority. An address that nobody has reads 0 and fails. */
 export function peripheralBus(clients: readonly RankedClient[], targets: readonly Target[]): BusErrors {
-  const [taken, answer] = [wire(Bool), wire(Answer)];
+  const [taken, answer] = [wire(Bool), wire(BusAnswer)];
   const outstanding = reg(Bool, false);
   outstanding.set(taken.or(outstanding.and(answer.valid.not())));
   const isFree = isSlow(targets) ? outstanding.not().or(answer.valid) : Bool.of(true);
@@ -44,12 +44,12 @@ export function peripheralBus(clients: readonly RankedClient[], targets: readonl
   taken.set(valid.and(ready));
   const misses = taken.and(anyOf(decoded.map(({ selected }) => selected)).not());
   const missed = regNext(misses, false);
-  const answers = [Answer.of({ valid: missed, failed: missed, data: 0 }), ...targets.map(({ port }) => port.answer)];
+  const answers = [BusAnswer.of({ valid: missed, failed: missed, data: 0 }), ...targets.map(({ port }) => port.answer)];
   const merged = reduceTree(
     answers.map((each) => each.asBits()),
     (one, other) => one.or(other),
   );
-  answer.set(Answer.fromBits(merged));
+  answer.set(BusAnswer.fromBits(merged));
 
   for (const client of entries) {
     const owns = reg(Bool, false);

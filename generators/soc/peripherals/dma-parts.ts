@@ -1,5 +1,5 @@
 import { Bool, Enum, type Io, mux, reg, stateMachine, UInt, when, type Writable } from "tactus";
-import type { MasterPorts } from "../bus/protocol.js";
+import type { BusMasterPorts } from "../bus/protocol.js";
 import { stickyFlag } from "../registers/hardware.js";
 
 /** Above the core, which could otherwise take every cycle. A DMA controller never takes two in a row. */
@@ -35,7 +35,7 @@ export type MoveProgress = Readonly<Record<"idle" | "hasRead" | "ends" | "fails"
 const Step = Enum("Step", ["idle", "read", "reading", "write", "writing"]);
 
 /** Makes one move on the bus for each cycle in which it is idle and `begins` holds. */
-export function mover(bus: Io<MasterPorts>, begins: Bool, move: Move): MoveProgress {
+export function mover(bus: Io<BusMasterPorts>, begins: Bool, move: Move): MoveProgress {
   const { valid: answered, failed } = bus.answer;
   const step = stateMachine(Step, "idle", {
     idle: (goto) => when(begins, () => goto("read")),

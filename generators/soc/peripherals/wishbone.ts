@@ -1,7 +1,7 @@
 import { Bool, type Input, input, mux, type Output, output, refuse, reg, regNext, UInt, when } from "tactus";
 import { anyOf, counter, delayBy } from "tactus/lib";
-import type { Window } from "../bus/address-map.js";
-import { Transfer } from "../bus/protocol.js";
+import type { AddressWindow } from "../bus/address-map.js";
+import { BusTransfer } from "../bus/protocol.js";
 import { type Peripheral, peripheral } from "../peripheral.js";
 import { checkRange } from "../registers/description.js";
 import { interruptList, type InterruptOption } from "./common.js";
@@ -29,7 +29,7 @@ export type WishboneSlavePins = Record<"cyc" | "stb" | "we", Input<Bool>> &
 export interface WishboneMasterOptions<N extends string> extends InterruptOption {
   readonly name?: N | undefined;
   /** The addresses that go out, by name. Those below 0xc0000000 are memory, which may be cached and hold code. */
-  readonly windows: Readonly<Record<string, Window>>;
+  readonly windows: Readonly<Record<string, AddressWindow>>;
   /** The cycles after which a transfer with no answer fails; by default 65,536. */
   readonly timeout?: number | undefined;
 }
@@ -62,7 +62,7 @@ export function wishboneMaster(options: WishboneMasterOptions<string>): Peripher
     },
     ({ memories, pins, interrupts }) => {
       const served = Object.values(memories);
-      const held = reg(Transfer, Transfer.zero());
+      const held = reg(BusTransfer, BusTransfer.zero());
       const expires = counter(timeout, { enable: held.valid, clear: held.valid.not() }).wraps;
       const ends = held.valid.and(anyOf([pins.ack, pins.err, expires]));
       const succeeds = pins.ack.and(pins.err.not());

@@ -8,7 +8,7 @@ import { refuse } from "tactus";
  * - `pulse` is the bits written, for that cycle, and otherwise zero.
  * - `write-1-clears` and `write-0-clears` are stored flags that hardware sets.
  */
-export type Access = "read-write" | "read" | "write" | "pulse" | "write-1-clears" | "write-0-clears";
+export type FieldAccess = "read-write" | "read" | "write" | "pulse" | "write-1-clears" | "write-0-clears";
 
 /** Options of `field`. */
 export interface FieldOptions {
@@ -24,7 +24,7 @@ export interface Field<IsFlag extends boolean = boolean> {
   readonly high: number;
   readonly low: number;
   readonly description: string;
-  readonly access: Access;
+  readonly access: FieldAccess;
   readonly reset: number;
 }
 

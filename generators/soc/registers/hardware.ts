@@ -1,6 +1,6 @@
 import { Bool, mux, named, reg, UInt, when, wire, type Writable } from "tactus";
 import { anyOf, reduceTree } from "tactus/lib";
-import type { Transfer } from "../bus/protocol.js";
+import type { BusTransfer } from "../bus/protocol.js";
 import { type Channels, type Field, isReadable, isStored, type Register, type Registers } from "./description.js";
 
 /** A register in hardware: its fields by name, and the cycles in which software uses it. */
@@ -30,12 +30,12 @@ type SignalsOfOne<R> =
 /** Builds the storage and decoding of registers. `readData` is what this cycle's request reads, or zero. */
 export function buildRegisters<R extends Registers>(
   registers: R,
-  request: Transfer,
+  request: BusTransfer,
   bytes: number,
 ): { signals: SignalsOfRegisters<R>; readData: UInt<32>; isBusy: Bool };
 export function buildRegisters(
   registers: Registers,
-  request: Transfer,
+  request: BusTransfer,
   bytes: number,
 ): { signals: unknown; readData: UInt<32>; isBusy: Bool } {
   const busy: Bool[] = [];
@@ -72,7 +72,7 @@ export function buildRegisters(
   return { signals, isBusy: anyOf(busy), readData: reduceTree(readable, (one, other) => one.or(other)) };
 }
 
-function buildField(name: string, described: Field, request: Transfer, isWritten: Bool): Writable<UInt> {
+function buildField(name: string, described: Field, request: BusTransfer, isWritten: Bool): Writable<UInt> {
   const { high, low, access, reset } = described;
   const type = UInt(high - low + 1);
   const bits = named(name, isStored(described) ? reg(type, reset) : wire(type));

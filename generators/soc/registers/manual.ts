@@ -1,10 +1,10 @@
 import { hex } from "../../cpu/isa/disassembler.js";
 import { rangeText } from "../bus/address-map.js";
 import type { Peripheral } from "../peripheral.js";
-import { type Access, type Field, isStored, type ListedRegister, listRegisters } from "./description.js";
+import { type FieldAccess, type Field, isStored, type ListedRegister, listRegisters } from "./description.js";
 import { cName } from "./header.js";
 
-const ACCESS: Readonly<Record<Access, string>> = {
+const ACCESS: Readonly<Record<FieldAccess, string>> = {
   "read-write": "read, write",
   read: "read",
   write: "write",

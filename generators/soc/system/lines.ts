@@ -1,5 +1,5 @@
 import { Bool, type InstanceIo, refuse, typeOf, UInt } from "tactus";
-import type { Lines } from "../peripheral.js";
+import type { PeripheralLines } from "../peripheral.js";
 
 type Line = Bool | UInt;
 
@@ -21,12 +21,12 @@ export class LineBoard {
     return UInt(width).of(drivers.length === 0 ? 0 : drivers.reduce((one, other) => one.or(other)));
   }
 
-  takeOutputs(declared: Lines, signals: InstanceIo<Lines>): void {
+  takeOutputs(declared: PeripheralLines, signals: InstanceIo<PeripheralLines>): void {
     for (const [name, signal] of Object.entries(signals))
       if (declared[name]?.direction === "output") this.drive(name, signal);
   }
 
-  giveInputs(declared: Lines, signals: InstanceIo<Lines>): void {
+  giveInputs(declared: PeripheralLines, signals: InstanceIo<PeripheralLines>): void {
     for (const [name, signal] of Object.entries(signals)) {
       if (declared[name]?.direction !== "input" || !("set" in signal)) continue;
       const bits = this.value(name, bitsOf(signal).width);

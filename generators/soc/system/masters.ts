@@ -6,7 +6,7 @@ import { isWithin } from "../bus/address-map.js";
 import { granted } from "../bus/arbitration.js";
 import type { Master } from "../bus/interconnect.js";
 import type { Service } from "../bus/narrow.js";
-import type { MasterPorts } from "../bus/protocol.js";
+import type { BusMasterPorts } from "../bus/protocol.js";
 import { LOADER_BYTES } from "../software/loader.js";
 import type { Plan } from "./plan.js";
 
@@ -54,7 +54,7 @@ export function coreMasters(core: InstanceIo<CorePorts>, plan: Plan, booting: Bo
 
 /** The peripherals that move data. The core hears of each word that they write to memory, one in a cycle. */
 export function peripheralMasters(
-  masters: readonly { readonly port: InstanceIo<MasterPorts>; readonly priority: number }[],
+  masters: readonly { readonly port: InstanceIo<BusMasterPorts>; readonly priority: number }[],
   snoop: InstanceIo<SnoopPorts> | undefined,
   plan: Plan,
 ): Attached[] {

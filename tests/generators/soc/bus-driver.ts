@@ -1,8 +1,8 @@
 import type { LiveIo, Simulation } from "tactus/sim";
-import type { TargetPorts } from "tactus/soc";
+import type { BusTargetPorts } from "tactus/soc";
 
 /** Reads and writes a peripheral's module as the system bus does. */
-export function busDriver(sim: Simulation, bus: LiveIo<TargetPorts>, base = 0) {
+export function busDriver(sim: Simulation, bus: LiveIo<BusTargetPorts>, base = 0) {
   async function transfer(write: boolean, offset: number, data: number, mask: number) {
     bus.request.set({ valid: true, write, address: base + offset, data: data >>> 0, mask });
     while (!(await bus.ready.read())) await sim.tick();
