@@ -149,24 +149,8 @@ async function compiledRuntime(
   const path = join(cacheFolder("runtimes"), `${createHash("sha256").update(key).digest("hex").slice(0, 32)}.o`);
   if (existsSync(path)) return path;
   const sources = names.filter((name) => SOURCES.includes(extname(name))).map((name) => join(folder, name));
-  await runTool(
-    COMPILER,
-    [
-      ...common,
-      ...LIBRARY,
-      ...runtime.flags,
-      "-iquote",
-      folder,
-      "-r",
-      ...added,
-      ...sources,
-      "-o",
-      join(work, "runtime.o"),
-    ],
-    {
-      timeoutMs: TIMEOUT_MS,
-    },
-  );
+  const args = [...common, ...LIBRARY, ...runtime.flags, "-iquote", folder, "-r", ...added, ...sources];
+  await runTool(COMPILER, [...args, "-o", join(work, "runtime.o")], { timeoutMs: TIMEOUT_MS });
   copyFileSync(join(work, "runtime.o"), `${path}.${process.pid}`);
   renameSync(`${path}.${process.pid}`, path);
   return path;

@@ -119,7 +119,7 @@ export interface Peripheral<
   readonly description: string;
   readonly module: Module<PeripheralPorts<P, L>>;
   /** Of the registers, if it has any. */
-  readonly window: Window | undefined;
+  readonly window: AddressWindow | undefined;
   readonly registers: Registers;
   readonly memories: Memories;
   readonly interrupts: readonly number[];

@@ -13,7 +13,7 @@ export type FieldAccess = "read-write" | "read" | "write" | "pulse" | "write-1-c
 /** Options of `field`. */
 export interface FieldOptions {
   /** By default `read-write`. */
-  readonly access?: Access | undefined;
+  readonly access?: FieldAccess | undefined;
   /** The value of a stored field after reset; by default 0. */
   readonly reset?: number | undefined;
 }
