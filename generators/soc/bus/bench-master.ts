@@ -1,6 +1,6 @@
 import type { InstanceIo, Source, UInt } from "tactus";
 import type { Clock, Testbench } from "tactus/sim";
-import type { TargetPorts } from "./protocol.js";
+import type { BusTargetPorts } from "./protocol.js";
 
 /** Statements for a process of a testbench. Each takes until its answer has come, and fails the run on a bus error. */
 export interface BenchMaster {
@@ -9,7 +9,7 @@ export interface BenchMaster {
 }
 
 /** Works a peripheral's bus port from a declared testbench. */
-export function benchMaster(tb: Testbench, bus: InstanceIo<TargetPorts>, clock: Clock = tb.clock()): BenchMaster {
+export function benchMaster(tb: Testbench, bus: InstanceIo<BusTargetPorts>, clock: Clock = tb.clock()): BenchMaster {
   const transfer = (write: boolean, address: Source<UInt<32>>, data: Source<UInt<32>>): void => {
     bus.request.set({ valid: true, write, address, data, mask: 15 });
     clock.beforeEdge();
