@@ -6,7 +6,7 @@ import { cat, mux, select, Struct, UInt } from "../dsl/index.js";
 import { buildDesign } from "../flow/build-design.js";
 import { planWaveStage, type WavePlan } from "../generators/wave/stage/plan.js";
 import * as wave from "../generators/wave/index.js";
-import { WorkFolder } from "../sim/simulators/work-folder.js";
+import { WorkFolder } from "../sim/tools/work-folder.js";
 import { runTool } from "../sim/tools/run-tool.js";
 
 const SEGMENTS = [0x3f, 0x06, 0x5b, 0x4f, 0x66, 0x6d, 0x7d, 0x27, 0x7f, 0x6f, 0x79, 0x79, 0x79, 0x79, 0x79, 0x79];

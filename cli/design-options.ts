@@ -48,5 +48,3 @@ export function designOptions<T>(parser: Argv<T>): Argv<T & DesignArguments> {
       describe: "Overwrite files that were edited, or that Tactus did not write",
     });
 }
-
-export { wholeNumber } from "./flags.js";

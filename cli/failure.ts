@@ -1,4 +1,8 @@
+import { tmpdir } from "node:os";
+import { cacheFolder } from "../dsl/cache.js";
 import { errorMessage, TactusError } from "../dsl/errors.js";
+import { explainFileError, isRefusedWrite } from "../dsl/files/file-errors.js";
+import { isRecord } from "../dsl/files/json-file.js";
 import { loadedBundles } from "./design-file/loaded-bundles.js";
 
 export interface Failure {
@@ -6,10 +10,17 @@ export interface Failure {
   readonly exitStatus: number;
 }
 
+/** A write to an open file fails with no path; those that are not caught nearer are to these two folders. */
+function placeOf(error: unknown): string {
+  const path = isRecord(error) ? error["path"] : undefined;
+  return typeof path === "string" ? path : `the temporary folder ${tmpdir()} or the cache ${cacheFolder()}`;
+}
+
 /** Turns anything thrown into one message. A stack trace is added only when `TACTUS_DEBUG` is set. */
 export async function explainFailure(error: unknown): Promise<Failure> {
   const stack = error instanceof Error ? (error.stack ?? "") : "";
   const trace = process.env["TACTUS_DEBUG"] ? `\n${stack}` : "";
+  if (isRefusedWrite(error)) return explainFailure(explainFileError(error, `Cannot use ${placeOf(error)}`));
   const message = errorMessage(error);
   const hasPlace = /\.[cm]?[jt]s:\d+/.test(message);
   const placed =

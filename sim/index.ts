@@ -13,3 +13,4 @@ export { type CompiledTestbench, compileTestbench, runTestbench } from "./run/ru
 export { type Simulator, simulators, type SourceFile } from "./simulators/simulator.js";
 export { buildVerilated, type VerilatedRequest } from "./simulators/verilator/build.js";
 export { runTool, type ToolOptions, type ToolResult } from "./tools/run-tool.js";
+export { withWorkFolder } from "./tools/work-folder.js";

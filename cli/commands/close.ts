@@ -9,7 +9,8 @@ import { describeSimulation, simulationChoices } from "../../flow/closure/timed-
 import { toolChoices } from "../../flow/closure/tools/toolchain.js";
 import { refuseEdits, writeOutput } from "../../flow/output/write-output.js";
 import { command, say } from "../command.js";
-import { designOptions, wholeNumber } from "../design-options.js";
+import { designOptions } from "../design-options.js";
+import { wholeNumber } from "../flags.js";
 import { loadRequest } from "../load-request.js";
 
 const FAILURES_SHOWN = 12;

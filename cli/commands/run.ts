@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, readSync, statSync, writeSync } from "node:fs";
+import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { errorMessage, RequestError } from "../../dsl/errors.js";
 import { writeOutput } from "../../flow/output/write-output.js";
@@ -12,6 +12,7 @@ import { simulateCore } from "../../generators/cpu/harness/simulate-core.js";
 import { describeFailure, type ProgramView, runReport, traceLine } from "../../generators/cpu/software/describe-run.js";
 import { runtimeFor } from "../../generators/cpu/software/runtime.js";
 import { simulators } from "../../sim/simulators/simulator.js";
+import { DraftFile } from "../../sim/tools/draft-file.js";
 import { command, say } from "../command.js";
 import { wholeNumber } from "../flags.js";
 import { loadRequest } from "../load-request.js";
@@ -34,24 +35,17 @@ function isProgram(path: string): boolean {
 
 /** Writes a commit log to a file, or with no name to standard error. */
 function commitLog(path: string, program: ProgramView): { add(event: CoreEvent): void; close(): void } {
-  const attempt = <T>(action: () => T): T => {
-    try {
-      return action();
-    } catch (error) {
-      throw new RequestError(`Cannot write the commit log ${path}: ${errorMessage(error)}.`);
-    }
-  };
-  const file = path === "" ? undefined : attempt(() => openSync(path, "w"));
+  const file = path === "" ? undefined : new DraftFile(path, "commit log");
   const lines: string[] = [];
   const flush = (): unknown => {
     const text = lines.splice(0).join("");
-    return file === undefined ? process.stderr.write(text) : attempt(() => writeSync(file, text));
+    return file === undefined ? process.stderr.write(text) : file.write((draft) => appendFileSync(draft, text));
   };
   return {
     add: (event) => event.kind === "commit" && lines.push(`${traceLine(event, program)}\n`) >= LINES_AT_ONCE && flush(),
     close() {
       flush();
-      if (file !== undefined) closeSync(file);
+      file?.finish();
     },
   };
 }

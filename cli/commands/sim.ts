@@ -1,6 +1,6 @@
-import { accessSync, constants, mkdirSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { errorMessage, RequestError } from "../../dsl/errors.js";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { RequestError } from "../../dsl/errors.js";
 import { suggestName } from "../../dsl/nearest.js";
 import type { BuiltDesign } from "../../flow/build-design.js";
 import { DEFAULT_TESTBENCH_NOTICE } from "../../sim/language/default-testbench.js";
@@ -10,8 +10,10 @@ import type { RunResult, TestResult } from "../../sim/run/results.js";
 import { runTestbench } from "../../sim/run/run-testbench.js";
 import { chooseSeeds, parseShard } from "../../sim/run/seeds.js";
 import { type Simulator, simulators } from "../../sim/simulators/simulator.js";
+import { DraftFile } from "../../sim/tools/draft-file.js";
 import { command, say } from "../command.js";
-import { designOptions, wholeNumber } from "../design-options.js";
+import { designOptions } from "../design-options.js";
+import { wholeNumber } from "../flags.js";
 import { buildAndWrite } from "../write-build.js";
 
 /** Enough to draw gate delays at random and, in a wave stage, at both corners. */
@@ -24,22 +26,6 @@ function toSimulator(given: unknown): Simulator {
   const simulator = simulators.find((each) => each === name.toLowerCase());
   if (simulator !== undefined) return simulator;
   throw new RequestError(`--sim must be ${simulators.join(" or ")}; got "${name}".${suggestName(name, simulators)}`);
-}
-
-function atJunitFile(path: string, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    throw new RequestError(`Cannot write the JUnit file "${path}": ${errorMessage(error)}`);
-  }
-}
-
-/** Refuses a path before the runs, not after them. */
-function checkWritable(path: string): void {
-  const found = statSync(path, { throwIfNoEntry: false });
-  if (path === "" || found?.isDirectory() === true) throw new Error("it needs the name of a file.");
-  mkdirSync(dirname(path), { recursive: true });
-  accessSync(found === undefined ? dirname(path) : path, constants.W_OK);
 }
 
 function counted(count: number, noun: string): string {
@@ -99,8 +85,8 @@ export default command({
       });
   },
   async run(args) {
-    const { sim: simulator = "icarus", junit, shard } = args;
-    if (junit !== undefined) atJunitFile(junit, () => checkWritable(junit));
+    const { sim: simulator = "icarus", shard } = args;
+    const junit = args.junit === undefined ? undefined : new DraftFile(args.junit, "JUnit file");
     const { built, folder } = await buildAndWrite(args);
     const { testbench } = built;
     const count = args.seeds ?? (args.seed === undefined && testbench.hasGateDelays ? SEEDS_WITH_GATES : 1);
@@ -130,7 +116,7 @@ export default command({
     if (testbench.isDefault) say(`warning: ${DEFAULT_TESTBENCH_NOTICE}`);
     if (junit !== undefined) {
       const suite = `${built.manifest.top}.${simulator}${testbench.isDefault ? ".random-inputs-only" : ""}`;
-      atJunitFile(junit, () => writeFileSync(junit, junitReport(suite, result)));
+      junit.write((path) => writeFileSync(path, junitReport(suite, result))).finish();
     }
 
     const { passed, failures, checks, results } = result;

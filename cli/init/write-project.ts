@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { RequestError } from "../../dsl/errors.js";
-import { explainFileError } from "../../flow/output/file-errors.js";
+import { explainFileError } from "../../dsl/files/file-errors.js";
 import { withSignalsHeld } from "../../flow/output/held-signals.js";
 import { OWN_PACKAGE_PATH, packOwnPackage } from "./own-package.js";
 import { ProjectManifest } from "./project-manifest.js";

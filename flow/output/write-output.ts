@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { RequestError } from "../../dsl/errors.js";
 import { stage } from "./commit.js";
-import { explainFileError } from "./file-errors.js";
+import { explainFileError } from "../../dsl/files/file-errors.js";
 import { deliverSignals, withSignalsHeld } from "./held-signals.js";
 import { ledgerText, readLedger } from "./ledger.js";
 import { type Change, inspectFile, type OutputFile, planOutput } from "./plan.js";

@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, writeF
 import { extname, join } from "node:path";
 import { readBytes } from "../../dsl/files/text-file.js";
 import { RequestError } from "../../dsl/errors.js";
-import { WorkFolder } from "../../sim/simulators/work-folder.js";
+import { WorkFolder } from "../../sim/tools/work-folder.js";
 import { cacheFolder } from "../../sim/tools/cache-folder.js";
 import { runTool } from "../../sim/tools/run-tool.js";
 import { isElf, isObject, loadElf, type Program } from "./elf.js";

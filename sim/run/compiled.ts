@@ -7,7 +7,8 @@ import { NO_RACE_MONITORS, PORTS_ONLY } from "../bench/text.js";
 import type { PreparedTestbench } from "../prepare.js";
 import { compile } from "../simulators/compile.js";
 import { type Executable, simulators } from "../simulators/simulator.js";
-import { WorkFolder } from "../simulators/work-folder.js";
+import { DraftFile } from "../tools/draft-file.js";
+import { WorkFolder } from "../tools/work-folder.js";
 import type { CompileOptions } from "./options.js";
 
 /** A compiled bench and the folder that it runs in. */
@@ -86,7 +87,7 @@ export class RunFiles {
     const made = join(this.folder, `${this.seed}.vcd`);
     if (this.wavesFolder === undefined || !existsSync(made)) return undefined;
     const path = join(this.wavesFolder, `seed-${this.seed}.vcd`);
-    inWavesFolder(this.wavesFolder, () => copyFileSync(made, path));
+    new DraftFile(path, "waveform").write((draft) => copyFileSync(made, draft)).finish();
     rmSync(made);
     return path;
   }

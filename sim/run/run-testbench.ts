@@ -3,7 +3,7 @@ import { RequestError } from "../../dsl/errors.js";
 import type { Module } from "../../dsl/language/module.js";
 import { type DesignOptions, type PreparedTestbench, prepareTestbench, timedDesign } from "../prepare.js";
 import type { Executable } from "../simulators/simulator.js";
-import { WorkFolder } from "../simulators/work-folder.js";
+import { WorkFolder } from "../tools/work-folder.js";
 import { runTool } from "../tools/run-tool.js";
 import { compileBench, RunFiles } from "./compiled.js";
 import type { CompileOptions, RunOptions } from "./options.js";

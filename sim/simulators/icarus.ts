@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { runTool } from "../tools/run-tool.js";
 import type { Executable, Sources } from "./simulator.js";
-import type { WorkFolder } from "./work-folder.js";
+import type { WorkFolder } from "../tools/work-folder.js";
 
 export async function compileOnIcarus(sources: Sources, folder: WorkFolder): Promise<Executable> {
   const paths = folder.write(sources.files);

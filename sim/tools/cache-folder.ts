@@ -1,7 +1,7 @@
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { cacheFolder as cachePath } from "../../dsl/cache.js";
-import { WorkFolder } from "../simulators/work-folder.js";
+import { WorkFolder } from "./work-folder.js";
 
 let temporary: string | undefined;
 

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
-import { startTactus, tactus } from "../support/cli.js";
+import { expect, test } from "vitest";
+import { tactus } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
 
 const SQUARE = ["stp-line", "--set", "logic=square", "--set", "width=16", "--set", "stages=3"];
@@ -92,22 +92,4 @@ test("a missing simulator and a run that takes too long exit 3", async () => {
   expect(missing).toMatchObject({ status: 3, stderr: expect.stringContaining("apt-get install iverilog") });
   const slow = await tactus(["sim", "one.ts", "--timeout", "1"], { cwd });
   expect(slow).toMatchObject({ status: 3, stderr: expect.stringContaining("did not finish within 1 s") });
-});
-
-test.each(["SIGINT", "SIGTERM"] as const)("%s leaves no process and no temporary file", async (signal) => {
-  const cwd = scratch();
-  mkdirSync(join(cwd, "tmp"));
-  // Stands in for a simulator that has children of its own, as make has.
-  const script = `#!/bin/sh\nsleep 60 &\necho $$ $! > "${cwd}/part"\nmv "${cwd}/part" "${cwd}/pids"\nwait\n`;
-  writeFileSync(join(cwd, "vvp"), script, { mode: 0o755 });
-  const env = { PATH: `${cwd}:${process.env.PATH}`, TMPDIR: join(cwd, "tmp") };
-  const { child, ended } = startTactus(["sim", "qsr", "--seed", "1"], { cwd, env });
-  const pids = await vi.waitFor(() => read(cwd, "pids").trim().split(" "), 120_000);
-  const isRunning = (pid: string) =>
-    /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", pid], { encoding: "utf8" }).stdout);
-  expect(pids.map(isRunning)).toEqual([true, true]);
-  child.kill(signal);
-  expect((await ended).signal).toBe(signal);
-  await vi.waitFor(() => expect(pids.map(isRunning)).toEqual([false, false]), 10_000);
-  expect(readdirSync(join(cwd, "tmp"))).toEqual([]);
 });

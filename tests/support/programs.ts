@@ -4,7 +4,7 @@ import type { Module } from "tactus";
 import { coreOf, describeFailure, runtimeFor, simulateCore, type SimulateCoreOptions } from "tactus/cpu";
 import { buildProgram, symbolAt } from "tactus/flow";
 import { runTool } from "tactus/sim";
-import { WorkFolder } from "../../sim/simulators/work-folder.js";
+import { WorkFolder } from "../../sim/tools/work-folder.js";
 import { scratch } from "./scratch.js";
 
 /** Compiles C for a core. `source` is the text itself, or a list of files. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { elaborate, type Module, printVerilog, type Target, type VerilogFile } from "tactus";
 import { compile } from "../../sim/simulators/compile.js";
 import type { Simulator } from "../../sim/simulators/simulator.js";
-import { WorkFolder } from "../../sim/simulators/work-folder.js";
+import { WorkFolder } from "../../sim/tools/work-folder.js";
 import { runTool } from "../../sim/tools/run-tool.js";
 
 const timeoutMs = 1_800_000;

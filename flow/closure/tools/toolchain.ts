@@ -1,11 +1,11 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { ToolError } from "../../../dsl/errors.js";
 import { installHint } from "../../../sim/tools/known-tools.js";
 import { findTool, lastLines, runTool } from "../../../sim/tools/run-tool.js";
+import { TEMPORARIES_HERE, withWorkFolder } from "../../../sim/tools/work-folder.js";
 
 export const toolChoices = ["auto", "native", "embedded"] as const;
 /** `auto` takes each program from `PATH` if it is there, and otherwise from its YoWASP package. */
@@ -61,11 +61,10 @@ export class Toolchain {
   }
 
   async run(program: Program, { args, files = {}, outputs = [], explain }: RunRequest): Promise<ToolRun> {
-    const cwd = mkdtempSync(join(tmpdir(), "tactus-close-"));
-    try {
+    return withWorkFolder(async (cwd) => {
       for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
       const packageUrl = this.packageUrls[program];
-      const options = { cwd, timeoutMs: this.timeoutMs, mayFail: true };
+      const options = { cwd, timeoutMs: this.timeoutMs, mayFail: true, env: TEMPORARIES_HERE };
       const { exitCode, stdout, stderr } = await (packageUrl === undefined
         ? runTool(program, args, options)
         : runTool(process.execPath, [fileURLToPath(EMBEDDED_RUNNER), packageUrl, program, ...args], options));
@@ -76,9 +75,7 @@ export class Toolchain {
       }
       const written = new Map(outputs.map((name) => [name, readOutput(program, join(cwd, name), name)]));
       return { log, file: (name) => written.get(name) ?? Buffer.alloc(0) };
-    } finally {
-      rmSync(cwd, { recursive: true, force: true });
-    }
+    });
   }
 }
 

@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DesignError, ToolError } from "tactus";
-import { runTool } from "tactus/sim";
+import { runTool, withWorkFolder } from "tactus/sim";
 import { type Core, type CoreDescription, mayBeLate } from "./core.js";
 import { readEvents } from "./events.js";
 import { modelOf } from "./model.js";
@@ -24,10 +23,7 @@ export async function runOnVerilator(core: Core, image: Uint32Array, options: Si
   const { maxCycles = DEFAULT_MAX_CYCLES, onEvent } = options;
   const notice = setTimeout(() => options.onSlowBuild?.(), SLOW_BUILD_MS);
   const model = await modelOf(core).finally(() => clearTimeout(notice));
-  const folder = mkdtempSync(join(tmpdir(), "tactus-run-"));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  process.once("exit", remove);
-  try {
+  return withWorkFolder(async (folder) => {
     writeFileSync(join(folder, "image.bin"), image);
     const output = new ModelOutput(options.onConsole);
     await runTool(model, plusArguments(core.description, options), {
@@ -37,10 +33,7 @@ export async function runOnVerilator(core: Core, image: Uint32Array, options: Si
     });
     if (onEvent !== undefined) readEvents(join(folder, "trace.bin"), onEvent);
     return output.result();
-  } finally {
-    remove();
-    process.off("exit", remove);
-  }
+  });
 }
 
 function plusArguments(description: CoreDescription, options: SimulateCoreOptions): string[] {

@@ -1,8 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { RequestError, suggestName, ToolError } from "tactus";
-import { runTool } from "tactus/sim";
+import { runTool, withWorkFolder } from "tactus/sim";
 import type { Logic } from "../logic/logic-graph.js";
 import { refusal } from "./link.js";
 import { linkYosysModule, SOURCE_NAME, sourceLine, type YosysModule } from "./yosys-json.js";
@@ -11,8 +10,7 @@ const YOSYS_TIMEOUT_MS = 120_000;
 
 /** Reads combinational Verilog through Yosys, which lowers it to gates and does not optimise it. */
 export async function parseVerilog(text: string, path: string, top?: string): Promise<Logic> {
-  const folder = mkdtempSync(join(tmpdir(), "tactus-netlist-"));
-  try {
+  return withWorkFolder(async (folder) => {
     // Yosys sees only these two fixed names, so no path needs quoting in its script.
     writeFileSync(join(folder, SOURCE_NAME), text);
     symlinkSync(resolve(dirname(path)), join(folder, "includes"), "junction");
@@ -35,9 +33,7 @@ export async function parseVerilog(text: string, path: string, top?: string): Pr
     const module = lowered.get(chosen);
     if (module === undefined) throw new ToolError(`yosys did not write the module "${chosen}".`);
     return linkYosysModule(module, path);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 function chooseTop(modules: ReadonlyMap<string, YosysModule>, path: string, top: string | undefined): string {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { cacheFolder } from "../../tools/cache-folder.js";
-import { WorkFolder } from "../work-folder.js";
+import { WorkFolder } from "../../tools/work-folder.js";
 
 /** How many entries of each kind are kept. */
 const KEPT = { models: 200, runtimes: 8, headers: 8 };

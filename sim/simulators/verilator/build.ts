@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ToolError } from "../../../dsl/errors.js";
 import { runTool } from "../../tools/run-tool.js";
 import type { SourceFile } from "../simulator.js";
-import { WorkFolder } from "../work-folder.js";
+import { WorkFolder } from "../../tools/work-folder.js";
 import { cached } from "./build-cache.js";
 
 /** What `buildVerilated` builds. */

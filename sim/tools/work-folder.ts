@@ -3,17 +3,20 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { onExit } from "signal-exit";
 import { errorMessage, RequestError } from "../../dsl/errors.js";
-import type { ToolOptions } from "../tools/run-tool.js";
-import type { SourceFile } from "./simulator.js";
+import type { ToolOptions } from "./run-tool.js";
+import type { SourceFile } from "../simulators/simulator.js";
 
 const COMPILE_TIMEOUT_MS = 30 * 60_000;
+
+/** Keeps a tool's temporary files in its working folder. Icarus and Yosys hand their path to a shell unquoted. */
+export const TEMPORARIES_HERE = { TMP: ".", TMPDIR: ".", TEMP: "." };
 
 /** A temporary folder, removed by `close` or when the process exits or is interrupted. */
 export class WorkFolder {
   readonly path: string;
   private readonly forget: () => void;
 
-  constructor(prefix: string = join(tmpdir(), "tactus-sim-")) {
+  constructor(prefix: string = join(tmpdir(), "tactus-work-")) {
     try {
       this.path = mkdtempSync(prefix);
     } catch (error) {
@@ -36,9 +39,9 @@ export class WorkFolder {
     });
   }
 
-  /** Runs a compiler here, with its own temporary files too: Icarus hands their path to a shell. */
+  /** Runs a compiler here, with its own temporary files too. */
   get toolOptions(): ToolOptions {
-    return { cwd: this.path, timeoutMs: COMPILE_TIMEOUT_MS, env: { TMP: ".", TMPDIR: ".", TEMP: "." } };
+    return { cwd: this.path, timeoutMs: COMPILE_TIMEOUT_MS, env: TEMPORARIES_HERE };
   }
 
   close(): void {
@@ -48,5 +51,15 @@ export class WorkFolder {
 
   private remove(): void {
     rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+/** Lends `work` a temporary folder, which is removed when the work ends or the process is interrupted. */
+export async function withWorkFolder<T>(work: (path: string) => Promise<T>): Promise<T> {
+  const folder = new WorkFolder();
+  try {
+    return await work(folder.path);
+  } finally {
+    folder.close();
   }
 }

@@ -1,4 +1,4 @@
-import { errorCode, errorMessage, RequestError } from "../../dsl/errors.js";
+import { errorCode, errorMessage, RequestError } from "../errors.js";
 
 const REASONS = new Map([
   ["ENOSPC", "the disk is full"],
@@ -8,6 +8,11 @@ const REASONS = new Map([
   ["EPERM", "permission is denied"],
   ["ENOTDIR", "a file stands where a folder must be"],
 ]);
+
+/** Whether an error says that the machine, and not the program, stopped a write. */
+export function isRefusedWrite(error: unknown): boolean {
+  return ["ENOSPC", "EDQUOT", "EROFS", "EACCES"].includes(errorCode(error) ?? "");
+}
 
 /** Puts an error of the file system into words. Any other error is returned as it is. */
 export function explainFileError(error: unknown, what: string, after = ""): unknown {
