@@ -12,7 +12,7 @@ type Compiler = typeof ts;
 type Destination = Pick<Call, "variable" | "returned">;
 
 /** Part of the cache's key; raise it when the analysis changes. */
-const ANALYSIS_VERSION = 1;
+const ANALYSIS_VERSION = 2;
 const UNUSED: Destination = { variable: undefined, returned: false };
 
 /** Every call in a source text, in order of position. Loading the compiler is slow, so the result is cached. */
@@ -60,6 +60,10 @@ function continuesBody(compiler: Compiler, { parent }: ts.Node, around: boolean)
 /** Where the value of an expression goes. */
 function destinationOf(compiler: Compiler, value: ts.Node): Destination {
   const { parent } = value;
+  if (compiler.isArrayLiteralExpression(parent)) {
+    const bound = boundElement(compiler, parent, value);
+    if (bound !== undefined) return into(compiler, bound);
+  }
   if (handsOn(compiler, parent, value)) return destinationOf(compiler, parent);
   if (compiler.isVariableDeclaration(parent) || compiler.isPropertyDeclaration(parent)) {
     return into(compiler, parent.name);
@@ -80,6 +84,15 @@ function destinationOf(compiler: Compiler, value: ts.Node): Destination {
     if (parent.expression.name.text === "push") return into(compiler, parent.expression.expression);
   }
   return UNUSED;
+}
+
+/** In `const [a, b] = [x, y]`, the name that an element is given. */
+function boundElement(compiler: Compiler, list: ts.ArrayLiteralExpression, value: ts.Node): ts.Node | undefined {
+  const { parent, elements } = list;
+  if (!compiler.isVariableDeclaration(parent) || !compiler.isArrayBindingPattern(parent.name)) return undefined;
+  if (elements.some(compiler.isSpreadElement)) return undefined;
+  const element = parent.name.elements[elements.findIndex((each) => each === value)];
+  return element !== undefined && compiler.isBindingElement(element) ? element.name : undefined;
 }
 
 function handsOn(compiler: Compiler, parent: ts.Node, value: ts.Node): boolean {

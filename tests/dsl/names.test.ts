@@ -47,6 +47,14 @@ test("come from variables, properties and arrays", () => {
   ]);
 });
 
+test("come from a list that is taken apart", () => {
+  const design = trial((io) => {
+    const [first, , third] = [regNext(io.a), io.b, regNext(io.b)];
+    io.y.set(first.add(third));
+  });
+  expect(declared(design)).toEqual(["first", "third"]);
+});
+
 test("inside a function start with the name of its result", () => {
   const names = declared(
     trial((io) => {
