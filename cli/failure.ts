@@ -12,7 +12,7 @@ export interface Failure {
 
 /** A write to an open file fails with no path; those that are not caught nearer are to these two folders. */
 function placeOf(error: unknown): string {
-  const path = isRecord(error) ? error["path"] : undefined;
+  const path = isRecord(error) ? (error["dest"] ?? error["path"]) : undefined;
   return typeof path === "string" ? path : `the temporary folder ${tmpdir()} or the cache ${cacheFolder()}`;
 }
 

@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { errorMessage, RequestError } from "../../dsl/errors.js";
+import { DesignError, errorMessage, RequestError } from "../../dsl/errors.js";
 import { writeOutput } from "../../flow/output/write-output.js";
 import { reportFiles } from "../../flow/report/report-files.js";
 import { buildProgram, isSourceName, splitFlags } from "../../flow/software/compile.js";
@@ -126,7 +126,12 @@ export default command({
       ...{ simulator: args.sim, check, maxCycles, idleCycles, latency, onEvent: log && ((event) => log.add(event)) },
       onConsole: args.json ? undefined : (bytes) => process.stdout.write(bytes),
       onSlowBuild: () => say("Compiling the core with Verilator. The result is cached."),
-    }).finally(() => log?.close());
+    }).catch((error: unknown) => {
+      // A wrong core's log shows how it went wrong; a crashed simulator's would only replace a good one.
+      if (error instanceof DesignError) log?.close();
+      throw error;
+    });
+    log?.close();
 
     const { cycles, instructions, stdout } = run;
     const empty = { races: [], links: [], chains: [], clocks: [], sizes: {}, pins: [], warnings: program.warnings };

@@ -1,8 +1,9 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { onExit } from "signal-exit";
-import { errorMessage, RequestError } from "../../dsl/errors.js";
+import { RequestError } from "../../dsl/errors.js";
+import { explainFileError } from "../../dsl/files/file-errors.js";
 import type { ToolOptions } from "./run-tool.js";
 import type { SourceFile } from "../simulators/simulator.js";
 
@@ -20,7 +21,7 @@ export class WorkFolder {
     try {
       this.path = mkdtempSync(prefix);
     } catch (error) {
-      throw new RequestError(`Cannot make a temporary folder: ${errorMessage(error)}`);
+      throw explainFileError(error, `Cannot make a temporary folder in ${dirname(prefix)}`);
     }
     // Last, when the programs that write in it have been killed.
     this.forget = onExit(() => this.remove(), { alwaysLast: true });
@@ -54,11 +55,18 @@ export class WorkFolder {
   }
 }
 
+/** Yosys and nextpnr end well although their output was cut short by a full disk. */
+function refuseIfFull(path: string): void {
+  const { blocks, bfree, bavail } = statfsSync(path);
+  if (blocks > 0 && (process.getuid?.() === 0 ? bfree : bavail) === 0)
+    throw new RequestError(`Cannot use the temporary folder ${dirname(path)}: the disk is full.`);
+}
+
 /** Lends `work` a temporary folder, which is removed when the work ends or the process is interrupted. */
 export async function withWorkFolder<T>(work: (path: string) => Promise<T>): Promise<T> {
   const folder = new WorkFolder();
   try {
-    return await work(folder.path);
+    return await work(folder.path).finally(() => refuseIfFull(folder.path));
   } finally {
     folder.close();
   }
