@@ -108,12 +108,16 @@ export class Pipeline<T extends Signal, Latency extends number = number> {
     if ((own.enable && exprOf(own.enable)) !== (theirs.enable && exprOf(theirs.enable))) {
       misuse("Pipelines that stall on different signals are joined.", "Give both the same enable, or neither.");
     }
-    const pair = structOf<{ first: T; second: U }>({ first: this.value, second: other.value });
     const control = {
       ...(own.periodPs === undefined ? theirs : own),
       valid: [...new Set([...own.valid, ...theirs.valid])],
     };
-    return new Pipeline(pair, this.latency, control);
+    // Held in a variable, the pair would become a value of its own and no longer be the registers.
+    return new Pipeline(
+      structOf<{ first: T; second: U }>({ first: this.value, second: other.value }),
+      this.latency,
+      control,
+    );
   }
 
   /**
