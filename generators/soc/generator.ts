@@ -1,6 +1,7 @@
 import { generator, type Module, type OptionValues, periodOfMHz, refuse, suggestName, type Time } from "tactus";
 import { fiveStage } from "../cpu/five-stage/generator.js";
 import { rmt } from "../cpu/rmt/core.js";
+import { responsiveLink } from "./link/link.js";
 import { socOptions } from "./options.js";
 import type { Peripheral } from "./peripheral.js";
 import { clockGenerator } from "./peripherals/clock-generator.js";
@@ -60,6 +61,7 @@ function devicesFor(options: Options, clock: Time): Peripheral[] {
     ...ifAny(options.pwmOutputs, () => pwmOutputs({ count: options.pwmOutputs, width })),
     ...ifAny(options.pwmInputs, () => pwmInputs({ count: options.pwmInputs, width })),
     ...ifAny(options.pulseCounters, () => pulseCounters({ count: options.pulseCounters, width })),
+    ...ifAny(options.link.ports, () => responsiveLink(options.link)),
     ...ifAny(options.clockGenerator, clockGenerator),
     ...ifAny(options.memoryDma, memoryDma),
     ...ifAny(wishbone.master, () => wishboneMaster({ windows, interrupt: channel(EXTERNAL_INTERRUPT) })),

@@ -1,6 +1,7 @@
 import { option } from "tactus";
 import { fiveStage } from "../cpu/five-stage/generator.js";
 import { rmtOptions } from "../cpu/rmt/options.js";
+import { linkSizeOptions } from "./link/sizes.js";
 
 const upTo = (max: number): ReturnType<typeof option.integer> => option.integer({ min: 0, max });
 const address = option.integer({ min: 0, max: 2 ** 32 - 1 });
@@ -59,6 +60,11 @@ export const socOptions = {
   memoryDma: option.boolean().default(false),
   /** The clock generator. */
   clockGenerator: option.boolean().default(false),
+  link: {
+    ...linkSizeOptions,
+    /** Ports of Responsive Link; 0 leaves it out. */
+    ports: upTo(4).default(0),
+  },
   wishbone: {
     /** A Wishbone master port, for vendors' cores. */
     master: option.boolean().default(false),

@@ -6,6 +6,7 @@ import { longestRound } from "./switch/queue.js";
 
 /** A route through nodes of one size and speed. */
 export interface LinkPath extends LinkSizeOptions {
+  /** The link that it uses. */
   readonly kind: LinkKind;
   /** The cables that it crosses. */
   readonly hops: number;

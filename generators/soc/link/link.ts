@@ -2,7 +2,8 @@ import { Bool, type Input, input, type Output, output, UInt, when } from "tactus
 import { packFlags } from "tactus/lib";
 import { type MemoryWindow, type Peripheral, peripheral } from "../peripheral.js";
 import { interruptLevel } from "../peripherals/interrupt-controller.js";
-import { type LinkKind, nth, perLink, times } from "./format.js";
+import { times } from "../peripherals/common.js";
+import { type LinkKind, nth, perLink } from "./format.js";
 import { type Network, network } from "./network.js";
 import { type LinkRegisters, linkRegisters } from "./registers.js";
 import { routingTable } from "./routing-table.js";
@@ -45,6 +46,7 @@ export function responsiveLink(options: LinkOptions = {}): Peripheral<"link", Li
   return peripheral(
     {
       ...{ name: "link", description: "Responsive Link", base, bytes: KEYS, interrupts: [interrupt] },
+      constants: { ports: sizes.ports, ...Object.fromEntries(CAUSES.map((cause, at) => [`${cause}Channel`, at + 1])) },
       registers: linkRegisters,
       memories: {
         keys: {
@@ -100,12 +102,17 @@ export function responsiveLink(options: LinkOptions = {}): Peripheral<"link", Li
   );
 }
 
-/** The channels of the link's own interrupt controller, from 0. */
+/** The channels of the link's own interrupt controller, from 1. */
+const CAUSES = [
+  ...(["dataOut", "eventOut", "dataIn", "eventIn", "dataAsks", "eventAsks"] as const),
+  ...(["miss", "fatal", "resume", "wait", "down", "up", "direct"] as const),
+];
+
 function interruptRequests({ flags, miss, fatal, resume, wait, changes, directStatus }: LinkRegisters): UInt<32> {
-  return packFlags([
-    ...[Bool.of(false), flags.dataOut, flags.eventOut, flags.dataIn, flags.eventIn, flags.dataAsks, flags.eventAsks],
-    miss.event.or(miss.data),
-    ...[fatal, resume, wait].map(({ event, data }) => event.or(data).any()),
-    ...[changes.down, changes.up, directStatus.full],
-  ]).extend(32);
+  const anyPort = ({ event, data }: LinkRegisters["wait"]): Bool => event.or(data).any();
+  const requests = {
+    ...{ ...flags, ...changes, miss: miss.event.or(miss.data), direct: directStatus.full },
+    ...{ fatal: anyPort(fatal), resume: anyPort(resume), wait: anyPort(wait) },
+  };
+  return packFlags([Bool.of(false), ...CAUSES.map((cause) => requests[cause])]).extend(32);
 }

@@ -3,7 +3,8 @@ import type { Testbench } from "tactus/sim";
 import { benchMaster } from "../bus/bench-master.js";
 import type { PeripheralPorts } from "../peripheral.js";
 import { maskOf } from "../registers/description.js";
-import { Header, linkKinds, packetWords, Route, times, Word } from "./format.js";
+import { times } from "../peripherals/common.js";
+import { Header, linkKinds, packetWords, Route, Word } from "./format.js";
 import {
   DEFAULT_BASE,
   DEFAULT_MEMORY_BASE,

@@ -17,6 +17,7 @@ export function systemRuntime(plan: Plan): Runtime {
     headers: {
       ...runtime.headers,
       "soc.h": readTextFile(`${folder}soc.h`, "header"),
+      "link.h": readTextFile(`${folder}link.h`, "header"),
       "soc-registers.h": systemHeader(plan),
     },
     flags: [...runtime.flags, ...(plan.ramBytes < SMALL_RAM_BYTES ? ["-Os", "-DRMT_INTEGER_PRINTF"] : [])],

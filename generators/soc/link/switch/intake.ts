@@ -10,7 +10,8 @@ import {
   streamOf,
   upDownCounter,
 } from "tactus/lib";
-import { leadBytes, nth, type PacketByte, Priority, times } from "../format.js";
+import { times } from "../../peripherals/common.js";
+import { leadBytes, nth, type PacketByte, Priority } from "../format.js";
 import { RESERVED_BUFFERS, Room, type Stored, type SwitchMode, type SwitchShape } from "./shape.js";
 
 /** A packet that happens to something in this cycle. */
@@ -92,7 +93,8 @@ export function intake(
   const decides = writes.and(isDue).and(isDecided.bit(input).not());
   const applies = decides.and(byte.misaddressed.not());
 
-  const [takesOwn, takesShared] = [wire(Bool), wire(Bool)];
+  const takesOwn = wire(Bool);
+  const takesShared = wire(Bool);
   const freesOwn = freed.happens.and(freed.packet.spilt.not());
   const held = times(sides, (own) => {
     const [up, down] = [takesOwn.and(input.eq(own)), freesOwn.and(freed.packet.input.eq(own))];
