@@ -19,7 +19,7 @@ import {
   withClock,
   type Writable,
 } from "tactus";
-import { allOf, anyOf } from "tactus/lib";
+import { allOf, anyOf, rose } from "tactus/lib";
 import { addressMap, checkWindow, isWithin, type NamedWindow, type AddressWindow } from "./bus/address-map.js";
 import {
   type BusMasterPorts,
@@ -183,7 +183,8 @@ export function peripheral(
     const waits = wire(Bool);
     const toRegisters = request.with({ valid: request.valid.and(selected).and(waits.not()) });
     const { signals, readData, isBusy } = resettable(() => buildRegisters(registers, toRegisters, bytes ?? 4));
-    waits.set(selected.and(isBusy));
+    // The registers have their reset values only after the first cycle of a reset.
+    waits.set(selected.and(clocking === undefined ? isBusy : isBusy.or(rose(clocking.reset))));
     const served = Object.entries(memories).map(
       ([key, each]) =>
         [key, each, memorySignals(key, request.with({ valid: request.valid.and(selects(each)) }), each)] as const,

@@ -1,6 +1,7 @@
-import { type Module, type Ports, refuse, withCompanion, withReport } from "tactus";
-import { withTestbench } from "tactus/sim";
+import { type InstanceIo, type Module, type Ports, refuse, withCompanion, withReport } from "tactus";
+import { type Testbench, withTestbench } from "tactus/sim";
 import type { Peripheral } from "./peripheral.js";
+import type { SerialPins } from "./peripherals/uart.js";
 import { clockHz, signatureOf, systemHeader, systemManual, systemReport } from "./software/describe.js";
 import { loaderCode } from "./software/loader.js";
 import { type CompiledProgram, compileProgram, systemRuntime } from "./software/program.js";
@@ -28,17 +29,21 @@ export interface Soc<P extends Ports = Ports> {
   readonly header: string;
   /** The same as Markdown. */
   readonly manual: string;
-  /** The console's rate, if it has one. */
-  readonly baud: number | undefined;
+  /** The rate at which its boot loader listens, if it has one. */
+  readonly loaderBaud: number | undefined;
   /** Compiles C, assembly and object files for it, or loads one ELF file. */
   compile(files: readonly string[], flags?: readonly string[]): Promise<CompiledProgram>;
   /** Its hardware with a program in the RAM, and a testbench that runs that. */
   build(program: SocProgram, test?: ProgramTest): Module<P>;
   /** The same with a board's oscillator as the clock, a reset at power-up, and the status on two LEDs. */
   buildForBoard(board: string, program: SocProgram, test?: ProgramTest): Module;
+  /** Adds the checks of `build` to the testbench of a design that passes on its `status` and `uart` ports. */
+  watch(tb: Testbench, ports: WatchedPorts, test?: ProgramTest): void;
   /** Sends a program to its boot loader, which starts it. */
   load(line: SerialLine, program: SocProgram): Promise<void>;
 }
+
+type WatchedPorts = InstanceIo<{ status: StatusPins; uart?: SerialPins }>;
 
 const SOC = Symbol("soc");
 
@@ -80,13 +85,11 @@ export function soc(options: SocOptions): Soc {
   const bit = console?.cyclesPerBit ?? 0;
 
   const system: Soc = {
-    ...{ header, manual: systemManual(plan), baud: console?.baud },
+    ...{ header, manual: systemManual(plan), loaderBaud: plan.bootLoader ? console?.baud : undefined },
     compile: (files, more = []) => compileProgram(plan, files, more),
     build(program, given) {
       const test = checkedTest(given);
-      const tested = withTestbench(systemModule(plan, content(program)), (tb, io) =>
-        watchProgram(tb, { ...io.status, uart: console && io.uart }, { cycle: 1, bit, start: 1 }, test),
-      );
+      const tested = withTestbench(systemModule(plan, content(program)), (tb, io) => system.watch(tb, io, test));
       return finished(tested, program);
     },
     buildForBoard(name, program, given) {
@@ -101,6 +104,8 @@ export function soc(options: SocOptions): Soc {
       });
       return finished(tested, program);
     },
+    watch: (tb, { status, uart }, test) =>
+      watchProgram(tb, { ...status, uart: console && uart }, { cycle: 1, bit, start: 1 }, checkedTest(test)),
     async load(line, program) {
       if (!plan.bootLoader || !console) refuse("This system has no boot loader.");
       return upload(line, checkedImage(plan, program), { signature, baud: console.baud, clockHz: clockHz(plan) });

@@ -69,7 +69,7 @@ export function dma(options: DmaOptions<string> = {}): Peripheral<string, Nothin
       when(begins, () => {
         burstItems.set(mux(keepsTurn, burstItems.add(1), 0));
         current.set(mux(keepsTurn, current, winner.extend(2)));
-      });
+      }).elseWhen(service.idle.and(asking.eq(0)), () => burstItems.set(2 ** BURST_BITS - 1));
       when(anyOf(all.map((each) => each.interrupts)), () => registers.interrupt.pending.set(true));
       interrupts[0]?.set(registers.interrupt.pending);
     },

@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { ns } from "tactus";
+import { fiveStage } from "tactus/cpu";
+import { runTestbench } from "tactus/sim";
+import { soc, uart } from "tactus/soc";
+import { expect, test } from "vitest";
+import { GREETING, greetingProgram } from "../../../generators/soc/software/greeting.js";
+import { scratch } from "../../support/scratch.js";
+import { loadable, runEveryPeripheral, withConsole } from "./systems.js";
+
+test("C uses every peripheral, and survives both resets", async () => {
+  const core = fiveStage({ promptBus: false, interrupts: true });
+  expect(await runEveryPeripheral(core, "icarus")).toEqual({ failure: undefined, text: "ok\n" });
+});
+
+test("the boot loader replaces a program, and starts none that was damaged", () => {
+  const system = loadable(fiveStage());
+  const greeting = { image: greetingProgram(0xffff6000) };
+  return withConsole(system, { image: greetingProgram(undefined) }, "icarus", async (line, text) => {
+    const other = loadable(fiveStage({ rotates: true, counters: false }));
+    await expect(other.load(line, greeting)).rejects.toThrow("signature");
+    const noisy = {
+      ...line,
+      write: (bytes: Uint8Array) => line.write(bytes.map((byte, at) => byte ^ Number(at === 9))),
+    };
+    await expect(system.load(noisy, { image: greetingProgram(undefined) })).rejects.toThrow("damaged");
+    await system.load({ ...line, sendBreak: async () => {} }, greeting);
+    expect(await text(GREETING.length)).toBe(GREETING);
+  });
+});
+
+test("the testbench fails wrong text, an exit code, an exception and a hang", async () => {
+  const system = soc({ core: fiveStage(), ramBytes: 4096, peripherals: [uart({ clock: ns(10), baud: 25e6 })] });
+  const run = async (body: string, expected?: string) => {
+    const folder = scratch({ "main.c": `#include <stdio.h>\nint main(void) { ${body} }` });
+    const program = await system.compile([join(folder, "main.c")]);
+    const { failure, runs } = await runTestbench(system.build(program, { expect: expected, maxCycles: 4000 }));
+    return `${runs[0]!.output} ${failure}`;
+  };
+  expect(await run('puts("ab");', "ac")).toMatch(/^ab.*byte 1 on the console/s);
+  expect(await run("return 256;")).toContain("exit code other than 0");
+  expect(await run('__asm__("break");')).toMatch(/exception 0x0e at 0x00000[\da-f]{3}\n.*shows an exception/s);
+  expect(await run("for (;;);")).toContain("has not exited after 4000 cycles");
+  await expect(run("static volatile char big[2500]; big[0]++;")).rejects.toThrow(/does not fit.*Raise ramBytes/);
+});
+
+test("the example runs code in a black box's memory", async () => {
+  const { default: design } = await import("../../../examples/soc/external-memory.js");
+  expect((await runTestbench(design)).failure).toBeUndefined();
+});
