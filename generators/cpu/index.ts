@@ -25,3 +25,5 @@ export { describeFailure, type ProgramView, runReport, traceLine } from "./softw
 export { type CoreRuntime, runtimeFor } from "./software/runtime.js";
 export { cache } from "./memory/generator.js";
 export { floatUnit } from "./float/generator.js";
+export { barrel } from "./barrel/generator.js";
+export { threadSlot } from "./thread-slot/generator.js";

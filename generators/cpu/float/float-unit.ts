@@ -1,4 +1,18 @@
-import { Bool, cat, module, mux, reg, regNext, SInt, type SignalOf, Struct, UInt, when } from "tactus";
+import {
+  Bool,
+  cat,
+  type Io,
+  type Module,
+  module,
+  mux,
+  reg,
+  regNext,
+  SInt,
+  type SignalOf,
+  Struct,
+  UInt,
+  when,
+} from "tactus";
 import {
   delayBy,
   floatAdd,
@@ -16,12 +30,12 @@ import {
   type Rounding,
   streamOf,
 } from "tactus/lib";
-import { exceptionCodes, type Operation } from "../isa/operations.js";
+import { exceptionCodes, type Operation, operations as allOperations } from "../isa/operations.js";
 import { instructions } from "../isa/table.js";
 import { ExceptionCode } from "../ports.js";
 import { TableLogic } from "../units/decoder.js";
 import { double, floatControlBits, INVALID_WORD, roundingOf, single } from "./formats.js";
-import { floatDividerPorts, floatPorts, Long } from "./ports.js";
+import { floatDividerPorts, type FloatPorts, floatPorts, Long } from "./ports.js";
 
 /** Cycles from the inputs of `floatPipeline` to its outputs. */
 export const FLOAT_LATENCY = 4;
@@ -67,11 +81,28 @@ function formatsOf(table: TableLogic): { format: FloatFormat; chosen: Bool }[] {
   ];
 }
 
-/** Every floating-point instruction but division. It takes one in each cycle. */
-export const floatPipeline = module("float_pipeline", floatPorts, ({ word, control, value, fault, ...io }) => {
+type FloatOperations = readonly Operation<"float">[];
+
+/** A unit for some of the operations, but not division, which takes one in each cycle and answers `latency` later. */
+export function floatPipelineFor(name: string, operations: FloatOperations, latency: number): Module<FloatPorts> {
+  return module(name, floatPorts, (io) => describePipeline(io, operations, latency));
+}
+
+/** Every floating-point instruction but division. */
+export const floatPipeline = floatPipelineFor(
+  "float_pipeline",
+  allOperations.float.filter((operation) => operation !== "divide"),
+  FLOAT_LATENCY,
+);
+
+function describePipeline(
+  { word, control, value, fault, ...io }: Io<FloatPorts>,
+  included: FloatOperations,
+  total: number,
+): void {
   const table = new TableLogic(
     word,
-    rows.filter(({ operation }) => operation !== "divide"),
+    rows.filter(({ operation }) => included.some((each) => each === operation)),
   );
   const does = (...operations: readonly Operation<"float">[]): Bool =>
     table.flag((row) => operations.some((operation) => operation === row.operation));
@@ -80,45 +111,39 @@ export const floatPipeline = module("float_pipeline", floatPorts, ({ word, contr
   // Short operations join a common row of registers as soon as they are done.
   const byLatency = new Map<number, { chosen: Bool; answer: Answer }[]>();
   for (const { format, chosen } of formatsOf(table)) {
-    const offer = (latency: number, wanted: Bool, answer: Answer): void => {
+    const offer = (latency: number, operations: FloatOperations, make: () => Answer): void => {
+      if (!operations.some((operation) => included.includes(operation))) return;
       byLatency.set(latency, [
         ...(byLatency.get(latency) ?? []),
-        { chosen: delayBy(chosen.and(wanted), latency), answer },
+        { chosen: delayBy(chosen.and(does(...operations)), latency), answer: make() },
       ]);
     };
     const width = floatWidth(format);
     const [a, b] = [io.a.low(width), io.b.low(width)];
 
-    const compares = does("compare");
-    const order = floatCompare(a, mux(compares, b, a), { format, signalling: compares.and(word.bit(3)) });
-    const holds = cat(order.less, order.equal, order.unordered).and(word.low(3)).any();
-    const sign = does("negate").and(a.bit(width - 1).not());
-    const signed = cat(sign, a.low(width - 1));
-    offer(
-      0,
-      does("compare", "absolute", "negate"),
-      exact(mux(compares, holds.asUInt().extend(width), signed), order.invalid),
-    );
+    offer(0, ["compare", "absolute", "negate"], () => {
+      const compares = does("compare");
+      const order = floatCompare(a, mux(compares, b, a), { format, signalling: compares.and(word.bit(3)) });
+      const holds = cat(order.less, order.equal, order.unordered).and(word.low(3)).any();
+      const sign = does("negate").and(a.bit(width - 1).not());
+      return exact(mux(compares, holds.asUInt().extend(width), cat(sign, a.low(width - 1))), order.invalid);
+    });
 
-    const short = { format, rounding, stages: CONVERSION_LATENCY };
+    const short = { format, rounding, stages: Math.min(CONVERSION_LATENCY, total) };
     const to = format === single ? double : single;
-    const converted = floatConvert(a, { ...short, to });
-    offer(CONVERSION_LATENCY, does("toOtherFormat"), rounded(converted, to));
-    const fromWord = floatFromInteger(io.a.low(32).asSInt(), short);
-    offer(CONVERSION_LATENCY, does("fromWord"), exact(fromWord.value, Bool.of(false)));
-    const toWord = floatToInteger(a, SInt(32), short);
-    const { invalid } = toWord.flags;
-    offer(
-      CONVERSION_LATENCY,
-      does("toWord", "roundToWord"),
-      exact(mux(invalid, INVALID_WORD, toWord.value.asUInt()), invalid),
+    offer(short.stages, ["toOtherFormat"], () => rounded(floatConvert(a, { ...short, to }), to));
+    offer(short.stages, ["fromWord"], () =>
+      exact(floatFromInteger(io.a.low(32).asSInt(), short).value, Bool.of(false)),
     );
+    offer(short.stages, ["toWord", "roundToWord"], () => {
+      const toWord = floatToInteger(a, SInt(32), short);
+      const { invalid } = toWord.flags;
+      return exact(mux(invalid, INVALID_WORD, toWord.value.asUInt()), invalid);
+    });
 
-    const long = { format, rounding, stages: FLOAT_LATENCY };
-    const sum = floatAdd(a, b, { ...long, subtract: does("subtract") });
-    offer(FLOAT_LATENCY, does("add", "subtract"), rounded(sum, format));
-    const product = floatMultiply(a, b, long);
-    offer(FLOAT_LATENCY, does("multiply"), rounded(product, format));
+    const long = { format, rounding, stages: total };
+    offer(total, ["add", "subtract"], () => rounded(floatAdd(a, b, { ...long, subtract: does("subtract") }), format));
+    offer(total, ["multiply"], () => rounded(floatMultiply(a, b, long), format));
   }
 
   let [answer, age] = [Answer.zero(), 0];
@@ -131,9 +156,10 @@ export const floatPipeline = module("float_pipeline", floatPorts, ({ word, contr
     );
     age = latency;
   }
-  value.set(answer.value);
-  fault.set(faultOf(answer, delayBy(control.low(4), FLOAT_LATENCY)));
-});
+  const last = delayBy<Answer>(answer, total - age);
+  value.set(last.value);
+  fault.set(faultOf(last, delayBy(control.low(4), total)));
+}
 
 /** `div.s` and `div.d`, two bits of the quotient in each cycle. */
 export const floatDivider = module("float_divider", floatDividerPorts, ({ start, ...io }) => {

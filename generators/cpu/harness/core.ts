@@ -21,11 +21,18 @@ export interface Core {
 
 const CORE = Symbol("core");
 
-/** Marks a module as a processor, for `tactus run`, and gives it a testbench that runs a random program. */
-export function withCore<P extends CorePorts>(module: Module<P>, description: CoreDescription): Module<P> {
+/**
+ * Marks a module as a processor, for `tactus run`, and gives it a testbench that runs a random program. Programs run
+ * without delays, so a core with a wave stage also gives its `functional` form.
+ */
+export function withCore<P extends CorePorts>(
+  module: Module<P>,
+  description: CoreDescription,
+  functional: Module<CorePorts> = module,
+): Module<P> {
   const plain: Module<CorePorts> = module;
   const tested = withTestbench(plain, (tb, io) => coreTestbench(tb, io, description));
-  const core: Core = { module: plain, description };
+  const core: Core = { module: functional, description };
   return Object.assign(tested, { ...module }, { [CORE]: core });
 }
 

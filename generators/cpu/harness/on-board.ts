@@ -14,11 +14,13 @@ interface BoardProgram {
   readonly blinking: number;
   /** Fetch has a read port of its own, for a second copy of the RAM. Otherwise it gives way to data. */
   readonly twoPorts: boolean;
+  /** By default 1024. */
+  readonly ramWords?: number;
 }
 
 /** A core has more ports than a board has pins, so this closes its buses with a RAM and LEDs that a store toggles. */
 export function onBoard(processor: Module<CorePorts>, shape: CoreShape, use: BoardProgram): Module {
-  const { program, blinking, twoPorts } = use;
+  const { program, blinking, twoPorts, ramWords = RAM_WORDS } = use;
   const words = Math.max(shape.instructionBusWords, shape.dataBusWords);
   const rows = times(Math.ceil(program.length / words), (row) =>
     times(words, (word) => BigInt(program[row * words + word] ?? 0)).reduceRight((high, low) => (high << 32n) | low),
@@ -28,7 +30,7 @@ export function onBoard(processor: Module<CorePorts>, shape: CoreShape, use: Boa
     snoop?.valid.set(false);
     snoop?.address.set(0);
     const { request } = dataBus;
-    const ram = memory(UInt(32 * words), RAM_WORDS / words, { initial: rows });
+    const ram = memory(UInt(32 * words), ramWords / words, { initial: rows });
     const portAt = (address: UInt<32>): { row: UInt; found: UInt; partOf(busWords: number): UInt } => {
       const row = address.shr(Math.log2(4 * words)).low(ram.addressWidth);
       const partOf = (busWords: number): UInt =>

@@ -50,6 +50,10 @@ export const coreRegisters = {
   queueFloor: 0x141,
   ratePeriod: 0x142,
   rateTuning: 0x143,
+  /** Of the thread-slot core: instructions that entered a station ahead of their operands. */
+  delayedIssues: 0x144,
+  /** The cycles in which one could not, since its result is also an operand. */
+  refusedDelays: 0x145,
 } as const;
 
 /** Offsets from `instructionCache` and `dataCache`. */

@@ -78,9 +78,9 @@ export function timedBits(core: CoreState, caller: Thread, address: number): num
   if (name === "status") return (thread?.control.status ?? 0) & TIMER_ON;
   if (name === "cause")
     return (1 << causeBits.hardware) | (31 << causeBits.level) | (thread?.timerMayFire === true ? TIMER_PENDING : 0);
-  const { cyclesLow, cyclesHigh, instructionCache, rateState, rateTuning } = coreRegisters;
+  const { cyclesLow, cyclesHigh, instructionCache, rateState, refusedDelays } = coreRegisters;
   const within = (first: number, last: number): boolean => address >= first && address <= last;
-  return within(cyclesLow, cyclesHigh) || within(instructionCache, 0x8c) || within(rateState, rateTuning)
+  return within(cyclesLow, cyclesHigh) || within(instructionCache, 0x8c) || within(rateState, refusedDelays)
     ? -1
     : (core.trapsOf(caller)?.timedBits(address) ?? 0);
 }

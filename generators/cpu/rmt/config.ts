@@ -37,7 +37,8 @@ export interface RmtConfig extends Omit<RmtSettings, "instructionCache" | "dataC
   readonly wideBuses: number;
 }
 
-function overlay<T extends object>(base: T, changes: object = {}): T {
+/** The given values of `changes`, over `base`. */
+export function overlay<T extends object>(base: T, changes: object = {}): T {
   return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
 }
 

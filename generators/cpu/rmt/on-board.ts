@@ -7,7 +7,7 @@ import type { RmtConfig } from "./config.js";
 const [zero, id, entry, device, light, pause, left] = [0, 1, 2, 3, 4, 5, 6];
 
 /** Each thread toggles an LED of its own. The pause doubles until it has 20 bits, so a simulation sees it start. */
-function blinker(threads: number): Uint32Array {
+export function blinker(threads: number): Uint32Array {
   const code = new Assembler();
   const start = new Label();
   code.constant(entry, start);

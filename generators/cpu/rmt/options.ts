@@ -5,7 +5,8 @@ const power = (min: number, max: number): ReturnType<typeof option.integer> =>
   option.integer({ min, max, powerOfTwo: true });
 const limit = option.integer({ min: 0, max: 255 });
 
-const cacheOptions = {
+/** The options of a cache whose defaults come from a preset. */
+export const cacheOptions = {
   /** The size; 0 leaves the cache out. */
   bytes: option.either(option.choice([0]), power(64, 1 << 20)),
   /** Lines in a set. */

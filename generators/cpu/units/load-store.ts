@@ -12,7 +12,8 @@ export function isStore(operation: MemoryOperation): Bool {
 export const AccessShape = Struct({ byte: Bool, half: Bool, left: Bool, right: Bool, signed: Bool, stores: Bool });
 export type AccessShape = SignalOf<typeof AccessShape>;
 
-function shapeOf(operation: MemoryOperation): AccessShape {
+/** The flags of an operation. */
+export function shapeOf(operation: MemoryOperation): AccessShape {
   return AccessShape.of({
     byte: operation.isAny("loadByte", "loadByteUnsigned", "storeByte"),
     half: operation.isAny("loadHalf", "loadHalfUnsigned", "storeHalf"),
@@ -50,7 +51,8 @@ export function bytesOf({ byte, half, left, right }: AccessShape, offset: UInt<2
   return mux(byte, byOffset(offset, 8, 4, 2, 1), mux(half, byOffset(offset, 12, 12, 3, 3), wide));
 }
 
-function rotateBytesRight(word: UInt<32>, count: UInt<2>): UInt<32> {
+/** Rotates a word by whole bytes. */
+export function rotateBytesRight(word: UInt<32>, count: UInt<2>): UInt<32> {
   const byHalves = mux(count.bit(1), cat(word.low(16), word.high(16)), word);
   return mux(count.bit(0), cat(byHalves.low(8), byHalves.high(24)), byHalves);
 }
