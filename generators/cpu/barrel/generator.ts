@@ -3,6 +3,7 @@ import { withCore } from "../harness/core.js";
 import { BOARD_LEDS, onBoard } from "../harness/on-board.js";
 import { blinker } from "../rmt/on-board.js";
 import { resolveBarrel } from "./config.js";
+import { motionDesign } from "./motion/design.js";
 import { barrelOptions } from "./options.js";
 import { barrelCore } from "./pipeline.js";
 
@@ -14,6 +15,7 @@ const BOARD_RAM_WORDS = 512;
  * RAM and a program in which every thread blinks.
  */
 export const barrel = generator("barrel", barrelOptions, (options, { board }): Module => {
+  if (options.preset.startsWith("motion")) return motionDesign(options, board === undefined);
   const config = resolveBarrel(options);
   const core = barrelCore(config);
   if (board !== undefined) {

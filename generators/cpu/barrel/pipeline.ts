@@ -1,5 +1,4 @@
 import {
-  Bool,
   cat,
   instance,
   type Io,
@@ -8,8 +7,6 @@ import {
   type Module,
   module,
   mux,
-  required,
-  type Signal,
   UInt,
   wire,
   type Writable,
@@ -24,7 +21,7 @@ import { applyLoad } from "../units/load-store.js";
 import { accessSteps, type Ending, type Outcome } from "./access.js";
 import type { BarrelConfig } from "./config.js";
 import { frontSteps, RegisterFile } from "./front.js";
-import { depthOf, Line } from "./stages.js";
+import { depthOf, Line, shiftRegister } from "./stages.js";
 import { type Ring, ThreadState } from "./turn.js";
 
 /**
@@ -66,13 +63,6 @@ export function barrelCore(config: BarrelConfig): Module<CorePorts> {
     lastSteps(ring, { ...accessed, file, targets, nextPc, nextState }, io);
     io.woken.set(0);
   });
-}
-
-/** A value and its last `length` values, by their age. */
-function shiftRegister<T extends Signal>(value: T, length: number, delay: (value: T) => T): (age: number) => T {
-  const taps = [value];
-  for (let age = 0; age < length; age++) taps.push(delay(required(taps[age], "tap")));
-  return (age) => required(taps[age], "tap");
 }
 
 interface Finishing {

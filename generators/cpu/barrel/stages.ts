@@ -1,4 +1,4 @@
-import { type Readable, RequestError, type Signal, type Struct, structOf, typeOf } from "tactus";
+import { type Readable, RequestError, required, type Signal, type Struct, structOf, typeOf } from "tactus";
 import { delayBy } from "tactus/lib";
 
 type Fields<F> = { readonly [K in keyof F]: Signal };
@@ -69,4 +69,11 @@ export class Line {
   control<T extends Signal>(value: T, first: number, last: number = first): T {
     return delayBy<T>(value, this.cycles(first, last), { initial: typeOf<T>(value).zero() });
   }
+}
+
+/** A value and its last `length` values, by their age. */
+export function shiftRegister<T extends Signal>(value: T, length: number, delay: (value: T) => T): (age: number) => T {
+  const taps = [value];
+  for (let age = 0; age < length; age++) taps.push(delay(required(taps[age], "tap")));
+  return (age) => required(taps[age], "tap");
 }
