@@ -17,6 +17,7 @@ float fabsf(float);
 double trunc(double);
 double floor(double);
 double ceil(double);
+double modf(double, double *);
 float truncf(float);
 float floorf(float);
 float ceilf(float);
