@@ -1,9 +1,10 @@
-import { type Bool, cat, mux, type UInt } from "tactus";
+import { type Bool, cat, input, module, mux, output, type UInt } from "tactus";
 import { anyOf } from "tactus/lib";
 import { LINK_REGISTER } from "../../isa/forms.js";
 import { hasDelaySlot, type Instruction, type InstructionFeatures, instructionsWith } from "../../isa/table.js";
+import { Word } from "../../ports.js";
 import { TableLogic } from "../../units/decoder.js";
-import type { RmtConfig } from "../config.js";
+import { perConfig, type RmtConfig } from "../config.js";
 import { type Flow, Transfer } from "../formats.js";
 import { Route } from "../issue/route.js";
 
@@ -15,7 +16,7 @@ function routeOf(row: Instruction): (typeof Route.members)[number] {
 }
 
 /** What fetch and issue need to know of a word. One that is no instruction may take any route that the core has. */
-export function predecode(word: UInt<32>, features: InstructionFeatures): { route: Route; transfer: Transfer } {
+function predecode(word: UInt<32>, features: InstructionFeatures): { route: Route; transfer: Transfer } {
   const rows = instructionsWith(features);
   const table = new TableLogic(word, rows);
   const code = table.number(Route.width, (row) => Route.members.indexOf(routeOf(row)));
@@ -44,6 +45,15 @@ export function predecode(word: UInt<32>, features: InstructionFeatures): { rout
     }),
   };
 }
+
+/** The logic of `predecode`, made once for all the words of a block. */
+export const predecoder = perConfig((config) =>
+  module("rmt_predecoder", { word: input(Word), route: output(Route), transfer: output(Transfer) }, (io) => {
+    const { route, transfer } = predecode(io.word, config);
+    io.route.set(route);
+    io.transfer.set(transfer);
+  }),
+);
 
 /** Where a branch or a jump to a constant leads. `slot` is the address of its delay slot. */
 export function directTarget(word: UInt<32>, slot: UInt<32>, conditional: Bool): UInt<32> {

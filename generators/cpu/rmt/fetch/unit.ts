@@ -23,7 +23,7 @@ import { perConfig } from "../config.js";
 import { formatsOf, Trail, Transfer } from "../formats.js";
 import { Route } from "../issue/route.js";
 import { atLeast, indexOf, maskOf, nth, onlyIf, single, times, without } from "../parts/masks.js";
-import { afterTaken, directTarget, predecode } from "./predecode.js";
+import { afterTaken, directTarget, predecoder } from "./predecode.js";
 import { branchPredictor, positionOf } from "./predictor.js";
 
 /** The type of what one fetch adds to a queue: `count` words of an aligned block, from `start` on. */
@@ -85,7 +85,7 @@ export const fetchUnit = perConfig((config) => {
     const Place = UInt(countWidth(2 * fetchWidth + 1));
     const start = positionOf(flow.pc, fetchWidth);
     const first = start.extend(Place.width);
-    const decoded = io.response.words.map((word) => predecode(word, config));
+    const decoded = io.response.words.map((word) => instance(predecoder(config), { word }));
     const flags = (test: (word: (typeof decoded)[number]) => Bool): UInt =>
       maskOf(fetchWidth, (index) => test(nth(decoded, index)));
     const branches = onlyIf(

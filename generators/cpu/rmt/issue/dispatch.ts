@@ -1,8 +1,9 @@
 import { Bool, cat, input, instance, module, mux, output, regNext, Struct, UInt, Vec } from "tactus";
 import { HI } from "../../isa/forms.js";
 import { exceptionCodes } from "../../isa/operations.js";
+import { Word } from "../../ports.js";
 import { asSystem } from "../../units/codes.js";
-import { decodeFields, RegisterNumber } from "../../units/decoder.js";
+import { Decoded, decodeFields, RegisterNumber } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { directTarget } from "../fetch/predecode.js";
 import { Fetched, formatsOf, isFloatRegister } from "../formats.js";
@@ -12,6 +13,12 @@ import { entriesOf } from "../parts/thread-queues.js";
 import { renamer } from "./renamer.js";
 import { Route } from "./route.js";
 import { Slot } from "./selector.js";
+
+const decoder = perConfig((config) =>
+  module("rmt_decoder", { word: input(Word), fields: output(Decoded) }, (io) =>
+    io.fields.set(decodeFields(io.word, config)),
+  ),
+);
 
 /**
  * The two stages between issue and the stations. The first decodes, renames and addresses the register file and the
@@ -49,7 +56,7 @@ export const dispatcher = perConfig((config) => {
       const isSecond = regNext(slot.isSecond);
       const tag = regNext(io.tags.at(index));
       const { word, pc, inSlot, transfer, taken, log, trail, ...fetched } = io.fetched.at(index);
-      const fields = decodeFields(word, config);
+      const { fields } = instance(decoder(config), { word }, { name: `decoder${index}` });
       const result = mux(isSecond, HI, fields.result);
       io.decoding.at(index).set({ valid, route });
       names.slots.at(index).set({ valid, thread, tag, a: fields.a, b: fields.b, result });
