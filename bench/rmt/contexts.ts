@@ -2,11 +2,13 @@
 import type { Module } from "tactus";
 import { Assembler, type CommitEvent, HOST, hostRegisters, Label, type RmtConfig, simulateCore } from "tactus/cpu";
 import { coreRegisters, ownRegister } from "../../generators/cpu/isa/control-registers.js";
+import { FPR_COUNT } from "../../generators/cpu/isa/forms.js";
 import { times } from "../../generators/cpu/rmt/parts/masks.js";
 
 const [result, first, second, host, cursor] = [1, 2, 3, 4, 5];
 
-class Program extends Assembler {
+/** An assembler with the steps that these experiments share. */
+export class Program extends Assembler {
   /** An instruction whose two inputs are constants. */
   call(name: string, a: number, b: number | Label = 0): void {
     this.constant(first, a);
@@ -104,7 +106,7 @@ export interface Rotation {
 /** Fills every context and every slot with a thread of distinct registers, and exchanges them at random. */
 export async function rotateThreads(
   core: Module,
-  { threads, contextCache }: RmtConfig,
+  { threads, contextCache, int64 }: RmtConfig,
   exchanges: number,
 ): Promise<Rotation> {
   const code = new Program();
@@ -136,7 +138,12 @@ export async function rotateThreads(
 
   code.place(worker);
   code.emit("getotid", 1);
+  if (int64) {
+    code.emit("mtc1", 1, 0);
+    code.emit("mtc1h", 1, 1);
+  }
   const round = code.place();
+  if (int64) times(FPR_COUNT, (register) => code.emit("daddu", register, register, (register + 1) % FPR_COUNT));
   for (let register = 2; register < 32; register++) code.emit("addu", register, register, register - 1);
   code.emit("mflo", 30);
   code.emit("mfhi", 31);

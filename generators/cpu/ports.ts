@@ -154,9 +154,13 @@ export type CorePorts = TracePorts & {
 
 /** The sizes that shape a core's ports. */
 export interface CoreShape {
+  /** Hardware contexts. */
   readonly threads: number;
+  /** Commit records in a cycle. */
   readonly commitWidth: number;
+  /** Words that the instruction bus moves at once. */
   readonly instructionBusWords: number;
+  /** Words that the data bus moves at once. */
   readonly dataBusWords: number;
   /** It has registers, loads and stores of 64 bits. */
   readonly doubles?: boolean | undefined;

@@ -34,7 +34,9 @@ const count = <K>(counts: Map<K, number>, key: K): unknown => counts.set(key, (c
 
 /** Follows a core's events with the reference simulator, and throws a `DesignError` at the first that it cannot explain. */
 export class CommitChecker extends ReferenceMachine {
+  /** How often each instruction has run, by mnemonic. */
   readonly executed = new Map<string, number>();
+  /** How often each exception has been taken, by code. */
   readonly exceptions = new Map<number, number>();
   private readonly ordered: OrderedMemory;
   private readonly progress: Progress[];
@@ -60,6 +62,7 @@ export class CommitChecker extends ReferenceMachine {
     }));
   }
 
+  /** Checks the next event. */
   take(event: CoreEvent): void {
     this.cycles = event.cycle;
     try {

@@ -7,7 +7,9 @@ import { coreTestbench } from "./testbench.js";
 
 /** What programs, the reference and the harness need to know of a core. */
 export interface CoreDescription extends Architecture, CoreShape {
+  /** Undefined where the core has none. */
   readonly instructionCache?: CacheGeometry | undefined;
+  /** Undefined where the core has none. */
   readonly dataCache?: CacheGeometry | undefined;
   /** A bus with no cache before it must answer in the next cycle. */
   readonly promptBus?: boolean | undefined;
@@ -15,7 +17,9 @@ export interface CoreDescription extends Architecture, CoreShape {
 
 /** A processor that can run programs. */
 export interface Core {
+  /** Its circuit. */
   readonly module: Module<CorePorts>;
+  /** What software can see of it, and the sizes of its ports. */
   readonly description: CoreDescription;
 }
 

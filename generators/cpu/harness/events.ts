@@ -2,31 +2,49 @@ import { closeSync, openSync, readSync } from "node:fs";
 
 /** A record of a core's commit port. */
 export interface CommitEvent {
+  /** Tells the events apart. */
   readonly kind: "commit";
+  /** The clock cycle, counted from the end of reset. */
   readonly cycle: number;
+  /** The context that commits. */
   readonly context: number;
+  /** The address of the instruction. */
   readonly pc: number;
+  /** The register written, or 0. */
   readonly register: number;
+  /** What is written to it. */
   readonly value: number;
+  /** The first of an instruction's two results. The context's next record has the other. */
   readonly partial: boolean;
+  /** The instruction found a shared register busy and has not run. */
   readonly waits: boolean;
+  /** The code of the exception or interrupt taken here, or 0. */
   readonly exception: number;
 }
 
 /** A store that other contexts can now see, or a load-linked that reads. `mask` has a bit for each byte. */
 export interface MemoryEvent {
+  /** Tells the events apart. */
   readonly kind: "stored" | "loaded";
+  /** The clock cycle, counted from the end of reset. */
   readonly cycle: number;
+  /** The context that makes the access. */
   readonly context: number;
+  /** Physical, and aligned to a word. */
   readonly address: number;
+  /** The word stored. Bytes outside `mask` mean nothing. */
   readonly data: number;
+  /** Bit 3 is the byte at the lowest address. */
   readonly mask: number;
 }
 
 /** The contexts that were woken, or the new level of the external interrupt. */
 export interface InterruptEvent {
+  /** Tells the events apart. */
   readonly kind: "woken" | "level";
+  /** The clock cycle, counted from the end of reset. */
   readonly cycle: number;
+  /** A bit for each context woken, or the level. */
   readonly value: number;
 }
 

@@ -20,6 +20,7 @@ export interface SimulateCoreOptions {
   readonly gap?: number | undefined;
   /** Decides the stalls, and the start values of whatever has no reset. */
   readonly seed?: number | undefined;
+  /** The run ends after so many cycles. By default 200 million. */
   readonly maxCycles?: number | undefined;
   /** The run ends once no register has changed for this long. */
   readonly idleCycles?: number | undefined;
@@ -35,7 +36,9 @@ export const ENDINGS = ["exit", "exception", "stray-store", "cycle-limit", "idle
 
 /** What one context did. */
 export interface ContextActivity {
+  /** How many it committed. */
   readonly instructions: number;
+  /** The address of the last. */
   readonly lastPc: number;
   /** The instructions committed in each stretch of `bucketCycles`. */
   readonly timeline: readonly number[];
@@ -43,19 +46,27 @@ export interface ContextActivity {
 
 /** The result of running a program on a core. */
 export interface CoreRun {
+  /** Why the run ended. */
   readonly ending: (typeof ENDINGS)[number];
   /** Signed. It is 0 unless the ending is `exit`. */
   readonly exitCode: number;
+  /** What the program wrote to the console. */
   readonly stdout: string;
+  /** From the end of reset. */
   readonly cycles: number;
+  /** Committed by all contexts together. */
   readonly instructions: number;
+  /** What each context did. */
   readonly contexts: readonly ContextActivity[];
+  /** The cycles that one entry of a timeline covers. */
   readonly bucketCycles: number;
   /** Of an unhandled exception. A stray store has only the address. */
   readonly fault: { readonly pc: number; readonly address: number | undefined; readonly cause: number };
+  /** Counts of transfers on the two buses. */
   readonly transfers: { readonly instructionReads: number; readonly dataReads: number; readonly dataWrites: number };
-  /** With the check on: how often each instruction ran, by mnemonic, and each exception was taken, by code. */
+  /** With the check on: how often each instruction ran, by mnemonic. */
   readonly executed: ReadonlyMap<string, number>;
+  /** With the check on: how often each exception was taken, by code. */
   readonly exceptions: ReadonlyMap<number, number>;
 }
 

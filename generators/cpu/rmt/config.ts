@@ -16,22 +16,35 @@ export type RmtOptions = {
 
 /** The settings of a core, checked, with the sizes that follow from them. */
 export interface RmtConfig extends Omit<RmtSettings, "instructionCache" | "dataCache"> {
+  /** Undefined where the core has none. */
   readonly instructionCache: CacheGeometry | undefined;
+  /** Undefined where the core has none. */
   readonly dataCache: CacheGeometry | undefined;
+  /** Words that the instruction bus moves at once. */
   readonly instructionBusWords: number;
+  /** Words that the data bus moves at once. */
   readonly dataBusWords: number;
+  /** How threads share the instruction queue. */
   readonly queue: BufferShape;
+  /** How they share the reorder buffer. */
   readonly reorder: BufferShape;
   /** A tag names an entry of the reorder buffer. */
   readonly tagBits: number;
+  /** There is scalar floating-point arithmetic. */
   readonly float: boolean;
+  /** There is an integer vector unit. */
   readonly integerVector: boolean;
+  /** There is a floating-point vector unit. */
   readonly floatVector: boolean;
   /** There are floating-point registers, so values have 64 bits and the data port two words. */
   readonly doubles: boolean;
+  /** The width of an operand and of a result. */
   readonly valueBits: number;
+  /** Words that a load or store can move. */
   readonly dataWords: 1 | 2;
+  /** The reservation stations that the units need. */
   readonly stations: readonly StationName[];
+  /** Result buses. */
   readonly buses: number;
   /** The last so many buses can carry 64 bits. */
   readonly wideBuses: number;

@@ -1,7 +1,7 @@
-import { rmt } from "tactus/cpu";
+import { CommitChecker, type CoreEvent, instructions, Label, rmt, simulateCore } from "tactus/cpu";
 import { runTestbench } from "tactus/sim";
 import { describe, expect, it } from "vitest";
-import { rotateThreads, wakeBehindLoad } from "../../../../bench/rmt/contexts.js";
+import { Program, rotateThreads, wakeBehindLoad } from "../../../../bench/rmt/contexts.js";
 import { Machine } from "../../../../bench/rmt/jobs.js";
 import {
   computeBehindMisses,
@@ -10,6 +10,12 @@ import {
   sortRace,
   spreadOf,
 } from "../../../../bench/rmt/priorities.js";
+import { coreRegisters, ownRegister, statusBits } from "../../../../generators/cpu/isa/control-registers.js";
+import { FPR_HIGH_BASE } from "../../../../generators/cpu/isa/forms.js";
+import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
+import { spellingsOf } from "../../../../generators/cpu/isa/rows.js";
+import { instructionsWith } from "../../../../generators/cpu/isa/table.js";
+import { verilogOf } from "../../../support/verilog.js";
 import { runRandomPrograms } from "./random-runs.js";
 
 const tiny = new Machine({ preset: "tiny" });
@@ -19,7 +25,7 @@ const shared = new Machine({
   ...{ threads: 4, fetchWidth: 2, issueWidth: 2, commitWidth: 3, branchUnits: 1, extraBuses: 2, earlyRestart: true },
   ...{ buffers: "capped", sharedQueue: true, eviction: true, queueEntries: 16, reorderEntries: 16 },
   ...{ fetchPolicy: "occupancy", issuePolicy: "occupancy", ipcControl: "feedback", contextCache: 5, contextBus: 256 },
-  ...{ tlbEntries: 0, instructionCache: { bytes: 0 }, dataCache: { bytes: 0 } },
+  ...{ int64: true, tlbEntries: 0, instructionCache: { bytes: 0 }, dataCache: { bytes: 0 } },
 });
 
 it.each(Object.entries({ tiny, small, shared }))(
@@ -30,6 +36,62 @@ it.each(Object.entries({ tiny, small, shared }))(
     expect(exceptions).toEqual(expect.arrayContaining([0x0b, 0x0c, 0x0d, 0x0e, 0x0f, 0x10, 0x11, 0x12, 0x13, 0x1d]));
   },
 );
+
+describe("a unit that is switched off", () => {
+  it("has every one of its instructions trap", async () => {
+    const present = instructionsWith(tiny.config);
+    const absent = instructions.filter((row) => !present.includes(row) && row.needs !== "mips2Compat");
+    const words = absent.flatMap(spellingsOf).map(({ match }) => match);
+    const [code, handler] = [new Program(), new Label()];
+    code.constant(9, handler);
+    code.emit("addiu", 9, 9, -16 * exceptionCodes.reservedInstruction);
+    code.constant(8, coreRegisters.exceptionBase);
+    code.emit("mtc0", 9, 8);
+    code.call("mtc0", ownRegister("status"), 1 << statusBits.useBase);
+    code.constant(8, ownRegister("exceptionPc"));
+    for (const word of words) code.word(word);
+    code.tellHost("exit", 0);
+    code.jump(code.place());
+    code.place(handler);
+    code.emit("mfc0", 9, 8);
+    code.emit("addiu", 9, 9, 4);
+    code.emit("mtc0", 9, 8);
+    code.emit("eret");
+    const { ending, exceptions } = await simulateCore(tiny.core, code.words());
+    expect(words.length).toBeGreaterThan(300);
+    expect([ending, ...exceptions]).toEqual(["exit", [exceptionCodes.reservedInstruction, words.length]]);
+  });
+
+  it("leaves no station, register file or unit behind", () => {
+    const optional = ({ core }: Machine) => verilogOf(core).filter(({ name }) => /float|wide|vector/.test(name));
+    expect(optional(tiny)).toEqual([]);
+    expect(optional(new Machine({ preset: "tiny", int64: true })).length).toBeGreaterThanOrEqual(3);
+  });
+});
+
+it("checks both halves of a floating-point register and of its store", async () => {
+  const code = new Program();
+  code.constant(8, 0x1234);
+  code.emit("mtc1h", 8, 2);
+  code.emit("daddiu", 2, 2, 0x567);
+  code.emit("sdc1", 2, 0x1000, 0);
+  code.emit("ldc1", 3, 0x1000, 0);
+  code.tellHost("exit", 0);
+  code.jump(code.place());
+  const events: CoreEvent[] = [];
+  await simulateCore(shared.core, code.words(), { onEvent: (event) => events.push(event) });
+  const replay = (spoil: (event: CoreEvent) => CoreEvent) => () => {
+    const checker = new CommitChecker(shared.config, code.words());
+    for (const event of events) checker.take(spoil(event));
+  };
+  const isHighHalf = (event: CoreEvent) => event.kind === "commit" && event.register === FPR_HIGH_BASE + 3;
+  expect(events.find(isHighHalf)).toMatchObject({ value: 0x1234 });
+  expect(replay((event) => event)).not.toThrow();
+  expect(replay((event) => (isHighHalf(event) ? { ...event, value: 0 } : event))).toThrow(/ldc1/);
+  expect(
+    replay((event) => (event.kind === "stored" && event.address === 0x1004 ? { ...event, data: 0 } : event)),
+  ).toThrow(/it stores/);
+});
 
 describe("priorities", () => {
   it("make sorting threads finish in order, and together when they are equal", async () => {

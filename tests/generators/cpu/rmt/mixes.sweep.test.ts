@@ -37,6 +37,8 @@ function drawOptions(random: Random): RmtOptions {
     ...{ returnEntries: random.pick([0, 2]), targetEntries: random.pick([0, 4]), contextCache: sometimes(3) },
     ...{ contextBus: random.pick([32, 64, 128, 256]), mips2Compat: flag(), sharedRegisters: flag(), timers: flag() },
     ...{ counters: flag(), tlbEntries: random.pick([0, 4]), promptBus: flag() },
+    ...{ floatUnits: random.pick([0, 0, 1, 2]), int64: random.chance(0.3), simd: random.chance(0.3) },
+    ...{ floatEntries: upTo(3), wideEntries: upTo(3), vectorEntries: upTo(3) },
     ...{ instructionCache: cache(), dataCache: cache() },
   };
 }

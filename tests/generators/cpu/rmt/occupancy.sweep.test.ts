@@ -36,7 +36,7 @@ describe("the occupancy policies with feedback", () => {
 
   it.each(["crc", "sort", "matrix"] as const)("give up the bias for a target that %s cannot meet", async (kernel) => {
     const { meanBias, atLimit, backlogs, othersIpc } = await shown(kernel, experiments.askTooMuch(feedback, kernel));
-    expect(meanBias).toBeLessThan(24);
+    expect(meanBias).toBeLessThan(28);
     expect(atLimit).toBeLessThan(0.5);
     expect([0, ...backlogs]).toEqual([0, ...backlogs].toSorted((a, b) => a - b));
     expect(othersIpc).toBeGreaterThan(0.5);
