@@ -31,11 +31,12 @@ MIPS II, big-endian, and the additions of Keio University's Responsive Multithre
   instruction whose option is off.
 - rs is bits 25:21, rt 20:16, rd and \`shared\` 15:11, and \`shift\` and \`partner\` 10:6.
 - The floating-point registers are \`$f0\` to \`$f7\`. frs is bits 23:21, frt and ft 18:16, frd and fs 13:11, and fd 8:6. A
-  core has these registers, the FPRs, if it has any unit that works on them.
+  core has these registers, the FPRs, if it has any [unit](floating-point.md#in-the-rmt-core) that works on them.
 - vs, vt and vd are in the places of rs, rt and rd, and \`entry\` in that of \`shift\`. They are written as numbers, and
   name registers of a vector unit.
 - Braces hold suffixes of which one is needed, and brackets those that may be left out. Their bits are not in the mask.
-- A name that begins with \`rmt.\` is a macro, which every file that [tactus run](programs.md) assembles may use.
+- A name that begins with \`rmt.\` is a macro, which every file that [tactus run](programs.md) assembles may use. C has
+  it as an [intrinsic](programs.md#floating-point-and-intrinsics).
 - Every jump and branch has one delay slot. A branch, a jump or \`eret\` in a slot raises "reserved instruction".
 - With \`mips2Compat\`, the \`mult\`, \`multu\`, \`div\` and \`divu\` of MIPS II are the forms with rd = 0. They write LO and HI and
   never trap: a zero divisor gives LO = -1 and HI = the dividend.

@@ -1,10 +1,12 @@
 import { fileURLToPath } from "node:url";
-import { resolveRmt, rmt } from "tactus/cpu";
+import { CommitChecker, type CoreEvent, randomProgram, resolveRmt, rmt, simulateCore } from "tactus/cpu";
 import { describe, expect, test } from "vitest";
 import { Machine } from "../../../../bench/rmt/jobs.js";
+import { floatDivider, floatPipeline } from "../../../../generators/cpu/float/float-unit.js";
 import { wideUnit } from "../../../../generators/cpu/float/wide-unit.js";
+import { FPR_HIGH_BASE } from "../../../../generators/cpu/isa/forms.js";
 import { compileFor, onHost, runC } from "../../../support/programs.js";
-import { textOf, verilogOf } from "../../../support/verilog.js";
+import { lintVerilog, textOf, verilogOf } from "../../../support/verilog.js";
 import { runRandomPrograms } from "../rmt/random-runs.js";
 import { countUntrapped, scalarRows } from "./traps.js";
 
@@ -19,6 +21,17 @@ test("random programs run every scalar row and raise every floating-point except
   expect(exceptions).toEqual(expect.arrayContaining([0x14, 0x15, 0x16, 0x18]));
 });
 
+test("one wrong bit in the upper half of a result is caught", async () => {
+  const { image } = randomProgram(machine.config, 1, { threads: 1 });
+  const events: CoreEvent[] = [];
+  await simulateCore(core, image, { onEvent: (event) => events.push(event) });
+  const spoilt = events.findLast((event) => event.kind === "commit" && event.register >= FPR_HIGH_BASE);
+  const checker = new CommitChecker(machine.config, image);
+  const replay = () =>
+    events.forEach((event) => checker.take(event === spoilt ? { ...event, value: (event.value ^ 1) >>> 0 } : event));
+  expect(replay).toThrow(/gives \$f\d\.high/);
+});
+
 test("rows whose meaning is lost trap, as does every row on a core without the units", async () => {
   const named = (pattern: RegExp) => scalarRows.filter(({ name }) => pattern.test(name));
   expect(await countUntrapped(core, named(/^cat|^dand$/))).toBe(1);
@@ -31,6 +44,12 @@ test("a unit that is switched off leaves nothing in the Verilog", () => {
   expect(files.filter(({ name }) => /^float_|float_station/.test(name))).toEqual([]);
   expect(files.find(({ name }) => name === "wide_unit.v")?.text).toContain(" * ");
   expect(textOf(wideUnit(resolveRmt({ preset: "tiny", floatUnits: 1 })))).not.toMatch(/ [*+-] /);
+});
+
+test("the units are clean under lint", async () => {
+  for (const unit of [floatPipeline, floatDivider, wideUnit(machine.config)]) {
+    expect(await lintVerilog(verilogOf(unit))).toBe("");
+  }
 });
 
 describe("hard-float C", () => {
