@@ -3,11 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildDesign } from "tactus/flow";
 import { hasTestbench, runTestbench } from "tactus/sim";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { checkTypes, designProject } from "../../cli/design-file/type-check.js";
 import { repository } from "../support/cli.js";
 import { lintVerilog } from "../support/verilog.js";
-import { pages } from "./pages.js";
+import { blocksOf } from "./pages.js";
 
 // The blocks are laid out as their pages are, so that a relative path in one means the same.
 const folder = mkdtempSync(join(tmpdir(), "tactus-docs-"));
@@ -15,23 +15,21 @@ afterAll(() => rmSync(folder, { recursive: true }));
 mkdirSync(join(folder, "docs"));
 symlinkSync(join(repository, "examples"), join(folder, "examples"));
 
-/** Each block of TypeScript that is a whole design file. */
-const blocks = pages.flatMap(({ path, text }) =>
-  [...text.matchAll(/^```ts\n(import [^]*?)^```/gm)]
-    .filter(([, code]) => code!.includes('from "tactus";') && code!.includes("export default"))
-    .map(([, code], index) => ({
-      name: `${path}, design ${index + 1}`,
-      file: join(folder, `${path}.${index}.ts`),
-      code: code!,
-    })),
-);
+/** Each block of TypeScript that is a whole file. The others are excerpts, which `pages.test.ts` traces. */
+const blocks = blocksOf("ts")
+  .filter(({ code }) => code.startsWith("import "))
+  .map(({ path, code }, index) => ({
+    name: `${path}, block ${index + 1}`,
+    file: join(folder, `${path}.${index}.ts`),
+    code,
+  }));
 for (const { file, code } of blocks) writeFileSync(file, code);
 
 const examples = readdirSync(join(repository, "examples/language"))
   .filter((name) => name.endsWith(".ts"))
   .map((name) => ({ name, file: join(repository, "examples/language", name) }));
 
-test("the designs in the manual pass the type check", () => {
+test("the programs in the manual pass the type check", () => {
   expect(blocks.length).toBeGreaterThan(5);
   const project = designProject(blocks[0]!.file, new Map(blocks.map(({ file, code }) => [file, code])));
   checkTypes(
@@ -40,9 +38,13 @@ test("the designs in the manual pass the type check", () => {
   );
 });
 
+// Programs print their results.
+vi.spyOn(console, "log").mockReturnValue();
+
 describe.each([...blocks, ...examples])("$name", ({ file }) => {
-  test("builds, passes lint, and passes its testbench if it has one", async () => {
+  test("runs; a design also builds, passes lint, and passes its testbench if it has one", async () => {
     const { default: design } = await import(file);
+    if (design === undefined) return;
     const module = typeof design === "function" ? await design({}) : design;
     const { files, manifest, testbench } = buildDesign({ module });
     const rtl = files.filter(({ path }) => manifest.files.rtl.includes(path));
