@@ -1,9 +1,9 @@
 import { join } from "node:path";
+import { inMHz, inNs } from "../../constraints/units.js";
 import { DesignError, RequestError } from "../../dsl/errors.js";
 import { periodOfMHz } from "../../dsl/time.js";
 import { buildDesign, type BuiltDesign } from "../../flow/build-design.js";
 import { type ClosedDesign, closeDefaults, closeDesign } from "../../flow/closure/close-design.js";
-import { inMHz, inNs } from "../../flow/closure/units.js";
 import { implementationPaths } from "../../flow/closure/results.js";
 import { describeSimulation, simulationChoices } from "../../flow/closure/timed-model/simulate.js";
 import { toolChoices } from "../../flow/closure/tools/toolchain.js";

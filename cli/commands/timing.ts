@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { inNs } from "../../constraints/writers/tcl.js";
+import { inNs } from "../../constraints/units.js";
 import { checkFolder, DELAYS_PATH, type FolderCheck, PAGE_PATH } from "../../flow/vendor/check-folder.js";
 import { columns } from "../columns.js";
 import { command, say } from "../command.js";
@@ -10,7 +10,7 @@ const LINES_SHOWN = 12;
 function describe(folder: string, { verdict, changes }: FolderCheck): string {
   const { races, clocks, tactPs, met } = verdict;
   const held = races.filter(({ slackPs }) => slackPs >= 0).length;
-  const tact = tactPs === undefined ? "" : `, and the tact is ${inNs(tactPs)} ns`;
+  const tact = tactPs === undefined ? "" : `, and the tact is ${inNs(tactPs)}`;
   const counts = races.length === 0 ? `${clocks.length} clocks were checked` : `${held} of ${races.length} races hold`;
   const rows = changes.slice(0, LINES_SHOWN).map(({ name, from, to }) => [name, `${from} -> ${to}`]);
   const more = changes.length > LINES_SHOWN ? `  and ${changes.length - LINES_SHOWN} more\n` : "";

@@ -1,4 +1,5 @@
 import type { RaceKind } from "../../dsl/ir/races.js";
+import { inNs } from "../units.js";
 import type { Slack } from "./evaluate.js";
 
 const RUNNERS: Record<RaceKind, readonly [early: string, late: string]> = {
@@ -7,10 +8,6 @@ const RUNNERS: Record<RaceKind, readonly [early: string, late: string]> = {
   control: ["the control bit", "the handshake"],
   internal: ["the early path", "the late path"],
 };
-
-function inNs(picoseconds: number): string {
-  return `${(picoseconds / 1000).toFixed(3)} ns`;
-}
 
 /** A sentence or two on a lost race: by how much, and what to lengthen. */
 export function describeFailure({ name, kind, plain, earlyPs, latePs, marginPs, slackPs }: Slack): string {

@@ -1,8 +1,8 @@
 import { DesignError } from "../../dsl/errors.js";
 import { bitKey, type FlatDesign, type FlatSignal, indexOf, nameOf } from "../../dsl/ir/flat.js";
 import type { PinAssignment } from "../boards/index.js";
+import { nanoseconds } from "../units.js";
 import { clockDriver, coneOf, domainsOf, gateOf, kindOf, startsPaths } from "./signals.js";
-import { inNs } from "./tcl.js";
 
 /** A clock with a period. */
 export interface TimedClock {
@@ -72,8 +72,8 @@ export function timedClocks({ flat }: { readonly flat: FlatDesign }, pins?: PinA
     byDriver.set(bitKey(signal), { name: clockName(signal), signal, periodPs });
     if (declaredPs !== undefined && Math.abs(declaredPs - period.ps) > 1) {
       warnings.push(
-        `${nameOf(signal)} is declared with a period of ${inNs(declaredPs)} ns, but the clock on pin ${pin} has ` +
-          `${inNs(period.ps)} ns. It is checked at ${inNs(periodPs)} ns.`,
+        `${nameOf(signal)} is declared with a period of ${nanoseconds(declaredPs)} ns, but the clock on pin ${pin} has ` +
+          `${nanoseconds(period.ps)} ns. It is checked at ${nanoseconds(periodPs)} ns.`,
       );
     }
   }

@@ -2,10 +2,10 @@ import { DesignError } from "../../dsl/errors.js";
 import { bitKey, driverOf, type FlatDesign, type FlatSignal, indexOf, nameOf } from "../../dsl/ir/flat.js";
 import type { PinAssignment } from "../boards/index.js";
 import { cellsOf, type ModelledTiming, segmentsOf } from "../timing/index.js";
+import { nanoseconds } from "../units.js";
 import { type DesignClocks, handshakeClocks, timedClocks } from "./clocks.js";
 import { type ClockPair, Crossings, type SynchroniserInput, synchroniserOf } from "./crossings.js";
 import { kindOf } from "./signals.js";
-import { inNs } from "./tcl.js";
 import { type WaveWindow, waveWindows } from "./wave-windows.js";
 
 /** What a design asks of a place-and-route tool, in no tool's words. */
@@ -43,8 +43,8 @@ function checkedWindows(windows: readonly WaveWindow[], { clocks }: DesignClocks
     const given = clocks.find(({ signal }) => bitKey(signal) === bitKey(clock))?.periodPs;
     if (given !== undefined && (waves === 1 ? given >= periodPs - 1 : Math.abs(given - periodPs) <= 1)) continue;
     throw new DesignError(
-      `The race ${name} is timed for a period of ${inNs(periodPs)} ns, but ${nameOf(clock)} ` +
-        `${given === undefined ? "has no declared period" : `runs at ${inNs(given)} ns`}.`,
+      `The race ${name} is timed for a period of ${nanoseconds(periodPs)} ns, but ${nameOf(clock)} ` +
+        `${given === undefined ? "has no declared period" : `runs at ${nanoseconds(given)} ns`}.`,
     );
   }
   return windows;

@@ -2,9 +2,9 @@ import { bitKey, driverOf, type FlatDesign, type FlatSignal } from "../../dsl/ir
 import type { Net } from "../../dsl/ir/nodes.js";
 import { assignPins, type Board, type PinAssignment, type PinFile, type TopPort } from "../boards/index.js";
 import type { TimingPlan } from "../timing/index.js";
+import { nanoseconds } from "../units.js";
 import { declaredClocks } from "./clocks.js";
 import { domainsOf } from "./signals.js";
-import { inNs } from "./tcl.js";
 import { waveWindows } from "./wave-windows.js";
 
 const PULL_UP = { xilinx: { PULLUP: "TRUE" }, intel: { WEAK_PULL_UP_RESISTOR: "ON" } };
@@ -63,8 +63,8 @@ export function assignDesignPins(
   if (board && oscillatorPs !== undefined && window && Math.abs(window.periodPs - oscillatorPs) > 1) {
     offered = { ...board, resources: new Map([...board.resources].filter(([name]) => name !== "clock")) };
     notes.push(
-      `The wave stage of ${window.name} needs a period of ${inNs(window.periodPs)} ns, so it is not given the ` +
-        `board's oscillator of ${inNs(oscillatorPs)} ns.`,
+      `The wave stage of ${window.name} needs a period of ${nanoseconds(window.periodPs)} ns, so it is not given the ` +
+        `board's oscillator of ${nanoseconds(oscillatorPs)} ns.`,
     );
   }
   const assignment = assignPins(topPorts, offered, pinFile);

@@ -23,7 +23,3 @@ export function query(kind: "ports" | "pins" | "cells" | "nets" | "clocks", patt
   const words = patterns.map((pattern) => (/^[^\s{}\\"]+$/.test(pattern) ? pattern : tclWord(pattern)));
   return `[get_${kind} {${words.join(" ")}}]`;
 }
-
-export function inNs(picoseconds: number): string {
-  return (picoseconds / 1000).toFixed(3);
-}

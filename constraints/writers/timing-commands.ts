@@ -1,11 +1,12 @@
 import { DesignError } from "../../dsl/errors.js";
 import { bitKey, type FlatSignal, nameOf } from "../../dsl/ir/flat.js";
+import { nanoseconds } from "../units.js";
 import { clockName } from "./clocks.js";
 import { type ConstraintSet, pastEmptyChains } from "./constraint-set.js";
 import type { SynchroniserInput } from "./crossings.js";
 import type { NetlistNames } from "./netlist-names.js";
 import { domainsOf, kindOf } from "./signals.js";
-import { inNs, query, tclWord } from "./tcl.js";
+import { query, tclWord } from "./tcl.js";
 
 /** Commands under one comment. */
 export interface Section {
@@ -52,9 +53,9 @@ function clockTarget(set: ConstraintSet, names: NetlistNames, declared: FlatSign
 
 /** Bounds the wires and logic between two ends, whatever their clocks' edges. */
 function boundDelay({ target }: NetlistNames, ps: number, ends: string): string[] {
-  if (target === "xilinx") return [`set_max_delay -datapath_only ${inNs(ps)} ${ends}`];
+  if (target === "xilinx") return [`set_max_delay -datapath_only ${nanoseconds(ps)} ${ends}`];
   const option = target === "generic" ? " -ignore_clock_latency" : "";
-  return [`set_max_delay${option} ${inNs(ps)} ${ends}`, `set_false_path -hold ${ends}`];
+  return [`set_max_delay${option} ${nanoseconds(ps)} ${ends}`, `set_false_path -hold ${ends}`];
 }
 
 function synchroniserCommands(names: NetlistNames, input: SynchroniserInput): string[] {
@@ -78,7 +79,7 @@ function synchroniserCommands(names: NetlistNames, input: SynchroniserInput): st
   }
   if (hasOtherSources || sources.length === 0) {
     return names.target === "xilinx"
-      ? [`set_max_delay ${inNs(maxDelayPs)} ${to}`, `set_false_path -hold ${to}`]
+      ? [`set_max_delay ${nanoseconds(maxDelayPs)} ${to}`, `set_false_path -hold ${to}`]
       : boundDelay(names, maxDelayPs, to);
   }
   return sources.flatMap((from) => boundDelay(names, maxDelayPs, `-from ${from} ${to}`));
@@ -88,7 +89,7 @@ function synchroniserCommands(names: NetlistNames, input: SynchroniserInput): st
 export function timingSections(set: ConstraintSet, names: NetlistNames): Section[] {
   const { nominalPs, latchOpen } = set;
   const create = (signal: FlatSignal, periodPs: number): string =>
-    `create_clock -name ${clockName(signal)} -period ${inNs(periodPs)} ${clockTarget(set, names, signal)}`;
+    `create_clock -name ${clockName(signal)} -period ${nanoseconds(periodPs)} ${clockTarget(set, names, signal)}`;
   const between = (from: string, to: string): string => `-from ${query("clocks", [from])} -to ${query("clocks", [to])}`;
   const periodOf = (clock: string): number => set.clocks.find(({ name }) => name === clock)?.periodPs ?? nominalPs;
   const end = (registers: readonly FlatSignal[] | undefined, clock: FlatSignal): string =>

@@ -35,12 +35,6 @@ export function siteOfFrame(frame: NodeJS.CallSite): Site | undefined {
   return site ?? undefined;
 }
 
-/** Forgets what was read from source files, for a program that loads a design again after an edit. */
-export function forgetSources(): void {
-  scripts.clear();
-  callsByFile.clear();
-}
-
 function pathOf(name: string): string {
   return name.startsWith("file:") ? fileURLToPath(name) : resolve(name);
 }

@@ -12,13 +12,13 @@ import {
   type TimingPlan,
   type TimingResult,
 } from "../../constraints/timing/index.js";
+import { inMHz, inNs } from "../../constraints/units.js";
 import { atWavePeriod, shortestWavePeriod, waveStages, type WaveStageTiming } from "../../constraints/wave/index.js";
 import { RequestError } from "../../dsl/errors.js";
 import { nameOf } from "../../dsl/ir/flat.js";
 import type { RaceRow } from "../report/report.js";
 import { timingRows } from "../report/timing-rows.js";
 import { type Circuit, clockRules, domainsOf } from "./circuit.js";
-import { inMHz, inNs } from "./units.js";
 
 /** How far the real chip may be from the delays that nextpnr gives. */
 export interface Allowances {

@@ -1,5 +1,5 @@
+import { inMHz, inNs } from "../../constraints/units.js";
 import { clocksOf } from "./judge.js";
-import { inMHz, inNs } from "./units.js";
 import type { Attempt } from "./rounds.js";
 
 /** One line on a routing run. */

@@ -1,9 +1,6 @@
-import { readFileSync, realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { Bool, input, memory, module, output, rom, UInt, when } from "tactus";
 import { describe, expect, test } from "vitest";
-import { findTool } from "../../sim/tools/run-tool.js";
-import { lintVerilog, synthesiseVerilog, verilogOf } from "../support/verilog.js";
+import { ice40CellModels, lintVerilog, synthesiseVerilog, verilogOf } from "../support/verilog.js";
 import { runSteps } from "./run-steps.js";
 
 const tick = 1;
@@ -31,10 +28,7 @@ const ON_ICE40 = `synth_ice40; select -assert-count 1 t:SB_RAM40_4K; select -ass
 
 /** The netlist for an iCE40, and Yosys's own models of its cells. */
 async function ice40Files(source) {
-  const models = readFileSync(
-    join(dirname(realpathSync(findTool("yosys")!)), "../share/yosys/ice40/cells_sim.v"),
-    "utf8",
-  );
+  const models = ice40CellModels();
   return [
     await synthesiseVerilog(verilogOf(source), ON_ICE40),
     { name: "cells.v", text: `\`define NO_ICE40_DEFAULT_ASSIGNMENTS\n${models.replace(/`timescale.*/, "")}` },

@@ -1,10 +1,10 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { elaborate, type Module, printVerilog, type Target, type VerilogFile } from "tactus";
 import { compile } from "../../sim/simulators/compile.js";
 import type { Simulator } from "../../sim/simulators/simulator.js";
 import { WorkFolder } from "../../sim/tools/work-folder.js";
-import { runTool } from "../../sim/tools/run-tool.js";
+import { findTool, runTool } from "../../sim/tools/run-tool.js";
 
 const timeoutMs = 1_800_000;
 
@@ -54,4 +54,9 @@ export function synthesiseVerilog(files: readonly VerilogFile[], script: string)
     await runTool("yosys", ["-q", "-s", "steps.ys"], { cwd: folder.path, timeoutMs });
     return { name: "netlist.v", text: readFileSync(join(folder.path, "netlist.v"), "utf8") };
   });
+}
+
+/** Yosys's simulation models of the iCE40 cells. */
+export function ice40CellModels() {
+  return readFileSync(join(realpathSync(findTool("yosys")!), "../../share/yosys/ice40/cells_sim.v"), "utf8");
 }

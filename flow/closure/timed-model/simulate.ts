@@ -1,3 +1,4 @@
+import { inNs } from "../../../constraints/units.js";
 import { RequestError, ToolError } from "../../../dsl/errors.js";
 import { ps, type Time } from "../../../dsl/time.js";
 import { compileTestbench, type RunOptions, type RunResult } from "../../../sim/index.js";
@@ -6,7 +7,6 @@ import { findTool } from "../../../sim/tools/run-tool.js";
 import type { BuiltDesign } from "../../build-design.js";
 import { clocksOf } from "../judge.js";
 import type { Attempt } from "../rounds.js";
-import { inNs } from "../units.js";
 import { excuseClockedPins } from "./clocked-pins.js";
 import { type ModelOptions, printTimedModel, TIME_IS_UP, unmodelledCell } from "./timed-model.js";
 

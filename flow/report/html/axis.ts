@@ -7,10 +7,6 @@ export function formatNumber(value: number): string {
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
 }
 
-export function nanoseconds(picoseconds: number): string {
-  return (picoseconds / 1000).toFixed(3);
-}
-
 /** A linear scale that covers some values and ends on round numbers. */
 export class Axis {
   readonly ticks: readonly number[];

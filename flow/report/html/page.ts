@@ -1,5 +1,6 @@
+import { nanoseconds } from "../../../constraints/units.js";
 import { type Report, summaryOf, warningsOf } from "../report.js";
-import { formatNumber, nanoseconds } from "./axis.js";
+import { formatNumber } from "./axis.js";
 import renderPage from "./page.html.hbs";
 import { type Section, sectionsOf } from "./sections.js";
 

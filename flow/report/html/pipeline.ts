@@ -1,6 +1,6 @@
+import { nanoseconds } from "../../../constraints/units.js";
 import { required } from "../../../dsl/errors.js";
 import type { LinkRow } from "../report.js";
-import { nanoseconds } from "./axis.js";
 import { CHARACTER_WIDTH, Drawing, pathThrough, type Point, shorten } from "./drawing.js";
 import { LABEL, layOut } from "./pipeline-layout.js";
 

@@ -1,7 +1,8 @@
+import { nanoseconds } from "../../../constraints/units.js";
 import type { Plot, RangePlot, ReportTable } from "../../../dsl/generator/index.js";
 import { bottleneckOf, type RaceRow, type Report } from "../report.js";
 import { ringPlot, ringsOf } from "../rings.js";
-import { formatNumber, nanoseconds } from "./axis.js";
+import { formatNumber } from "./axis.js";
 import { spanChart, xyChart } from "./charts.js";
 import { type Drawing, seriesClass } from "./drawing.js";
 import { floorplanDrawing, groupStyles } from "./floorplan.js";

@@ -44,8 +44,3 @@ export function withCore<P extends CorePorts>(
 export function coreOf(module: Module & { readonly [CORE]?: Core }): Core | undefined {
   return module[CORE];
 }
-
-/** Whether a bus of this core may answer later than in the next cycle. */
-export function mayBeLate(description: CoreDescription, side: "instruction" | "data"): boolean {
-  return description.promptBus !== true || description[`${side}Cache`] !== undefined;
-}

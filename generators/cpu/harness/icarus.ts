@@ -5,7 +5,8 @@ import { blockAt } from "../memory/access.js";
 import { type CorePorts, MOST_CONTEXTS, Word } from "../ports.js";
 import { mergeBytes } from "../units/load-store.js";
 import { busModel } from "./bus-model.js";
-import { type Core, type CoreDescription, mayBeLate } from "./core.js";
+import { mayBeLate } from "./bus-timing.js";
+import type { Core, CoreDescription } from "./core.js";
 import { type CommitEvent, type CoreEvent, eventOf } from "./events.js";
 import { HOST, hostRegisters, MEMORY_BYTES } from "./host.js";
 import {

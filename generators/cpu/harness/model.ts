@@ -5,7 +5,8 @@ import { BOOT_VECTOR, NORMAL_VECTOR } from "../isa/control-registers.js";
 import { FPR_BASE, FPR_HIGH_BASE } from "../isa/forms.js";
 import { constantName } from "../isa/macros.js";
 import { corePorts, passTrace } from "../ports.js";
-import { type Core, mayBeLate } from "./core.js";
+import { mayBeLate } from "./bus-timing.js";
+import type { Core } from "./core.js";
 import { HOST, hostRegisters, MEMORY_BYTES } from "./host.js";
 
 const built = new WeakMap<Core, Promise<string>>();

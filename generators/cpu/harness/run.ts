@@ -1,5 +1,6 @@
 import type { Simulator } from "tactus/sim";
-import { type CoreDescription, mayBeLate } from "./core.js";
+import { mayBeLate } from "./bus-timing.js";
+import type { CoreDescription } from "./core.js";
 import type { CoreEvent } from "./events.js";
 
 /** How a program is run. Latencies do not apply to a bus that the core needs to be prompt. */

@@ -5,7 +5,8 @@ import { randomProgram, type RandomProgram } from "../random/random-program.js";
 import { ReferenceMachine } from "../reference/machine.js";
 import { FlatMemory } from "../reference/memory-access.js";
 import { busModel } from "./bus-model.js";
-import { type CoreDescription, mayBeLate } from "./core.js";
+import { mayBeLate } from "./bus-timing.js";
+import type { CoreDescription } from "./core.js";
 import { COUNTER_ADDRESS, counterWord } from "./host.js";
 
 const Expected = Struct({ pc: Word, register: UInt(6), value: Word, exception: ExceptionCode });

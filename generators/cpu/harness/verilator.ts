@@ -2,7 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DesignError, ToolError } from "tactus";
 import { runTool, withWorkFolder } from "tactus/sim";
-import { type Core, type CoreDescription, mayBeLate } from "./core.js";
+import { mayBeLate } from "./bus-timing.js";
+import type { Core, CoreDescription } from "./core.js";
 import { readEvents } from "./events.js";
 import { modelOf } from "./model.js";
 import {

@@ -1,5 +1,6 @@
 import { type Module, refuse, type Time } from "tactus";
-import { type Core, coreOf, mayBeLate } from "../../cpu/harness/core.js";
+import { mayBeLate } from "../../cpu/harness/bus-timing.js";
+import { type Core, coreOf } from "../../cpu/harness/core.js";
 import { MEMORY_BYTES } from "../../cpu/harness/host.js";
 import { DEVICE_BASE } from "../../cpu/ports.js";
 import { addressMap, type NamedWindow } from "../bus/address-map.js";

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Module } from "tactus";
 import { stpLine, stpOmega, stpQueue, stpSorter } from "tactus/self-timed";
@@ -6,10 +6,10 @@ import { runTestbench, runTool } from "tactus/sim";
 import { describe, expect, test } from "vitest";
 import { closeDefaults } from "../../../flow/closure/close-design.js";
 import { simulateRouted } from "../../../flow/closure/timed-model/simulate.js";
-import { findTool } from "../../../sim/tools/run-tool.js";
 import * as parts from "../../generators/self-timed/part-designs.js";
 import { Random } from "../../support/random.js";
 import { scratch } from "../../support/scratch.js";
+import { ice40CellModels } from "../../support/verilog.js";
 import { accumulator } from "./clocked-designs.js";
 import { close, fileOf, lostRaces } from "./closing.js";
 
@@ -71,7 +71,7 @@ describe.each(["native", "embedded"] as const)("on %s tools", (tools) => {
       ["-c", "-n", "accumulator", "-d", "ct256", "-p", "a.pcf", "a.asc"],
       run,
     );
-    const cells = readFileSync(join(realpathSync(findTool("yosys")!), "../../share/yosys/ice40/cells_sim.v"), "utf8");
+    const cells = ice40CellModels();
     const netlist = [
       { name: "chip.v", text: unpacked.stdout },
       { name: "cells.v", text: `\`define NO_ICE40_DEFAULT_ASSIGNMENTS\n${cells}` },
