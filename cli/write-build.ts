@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { buildDesign, type BuiltDesign } from "../flow/build-design.js";
 import { staleFiles, writeOutput } from "../flow/output/write-output.js";
@@ -22,6 +22,11 @@ export function sayWarnings({ report }: BuiltDesign): void {
   if (warnings.length > WARNINGS_SHOWN) say(`warning: ${warnings.length - WARNINGS_SHOWN} more are in the report.`);
 }
 
+/** What the project scripts write once timing is met. */
+function vendorImages({ manifest: { top } }: BuiltDesign): string[] {
+  return [`impl/vivado/${top}.bit`, `impl/quartus/${top}.sof`];
+}
+
 /** Loads and builds a design, writes its folder and prints its warnings. The files that it reads are added to `inputs`. */
 export async function buildAndWrite(args: DesignArguments, inputs = new Set<string>()): Promise<WrittenBuild> {
   const { request, folder } = await loadRequest(args, inputs);
@@ -36,7 +41,10 @@ export async function buildAndWrite(args: DesignArguments, inputs = new Set<stri
     staleFiles(folder, built.files).some(({ path }) => /^(rtl|constraints)\//.test(path));
   const supersedes = (path: string): boolean =>
     !path.startsWith("impl/") || (outdatesRouting && path !== "impl/delays.json");
-  const changed = await writeOutput(folder, built.files, { force: args.force, supersedes });
+  const written = await writeOutput(folder, built.files, { force: args.force, supersedes });
+  const images = outdatesRouting ? vendorImages(built).filter((path) => existsSync(join(folder, path))) : [];
+  for (const path of images) rmSync(join(folder, path));
+  const changed = [...written, ...images];
   if (changed.some((path) => path.startsWith("impl/"))) {
     say(`Removed the routed results in ${join(folder, "impl")}, which were made from other Verilog or constraints.`);
   }

@@ -93,7 +93,7 @@ function coreFor(options: Options, peripherals: readonly Peripheral[]): Module {
   const hasMasters = peripherals.some(({ busPriority }) => busPriority !== undefined);
   if (core === "five-stage") {
     const own = options.fiveStage;
-    return fiveStage({ ...own, ...late, interrupts: own.interrupts || options.interrupts });
+    return fiveStage({ ...own, ...late, interrupts: own.interrupts || options.interrupts, snoop: own.snoop || hasMasters });
   }
   return rmt({ ...options.rmt, ...late, preset: core, snoop: options.rmt.snoop ?? hasMasters });
 }

@@ -31,6 +31,8 @@ export interface Soc<P extends Ports = Ports> {
   readonly manual: string;
   /** The rate at which its boot loader listens, if it has one. */
   readonly loaderBaud: number | undefined;
+  /** A digest of its core and registers, with which the boot loader answers. */
+  readonly signature: number;
   /** Compiles C, assembly and object files for it, or loads one ELF file. */
   compile(files: readonly string[], flags?: readonly string[]): Promise<CompiledProgram>;
   /** Its hardware with a program in the RAM, and a testbench that runs that. */
@@ -85,7 +87,7 @@ export function soc(options: SocOptions): Soc {
   const bit = console?.cyclesPerBit ?? 0;
 
   const system: Soc = {
-    ...{ header, manual: systemManual(plan), loaderBaud: plan.bootLoader ? console?.baud : undefined },
+    ...{ header, signature, manual: systemManual(plan), loaderBaud: plan.bootLoader ? console?.baud : undefined },
     compile: (files, more = []) => compileProgram(plan, files, more),
     build(program, given) {
       const test = checkedTest(given);

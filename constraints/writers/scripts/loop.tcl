@@ -89,12 +89,19 @@ proc tactus::trim {command tactus report delays image} {
   file copy -force $delays $held_delays
   if {![lindex [judge $tactus $report --trim] 1]} return
   puts "tactus: every race holds; trying shorter chains"
+  # Each build removes the image, which must come back with the earlier lengths.
+  set held_image [file join $work held-[file tail $image]]
+  if {[file exists $image]} { file rename -force $image $held_image }
   build $command $delays
-  if {[lindex [run_round $tactus $report $image] 0]} return
+  if {[lindex [run_round $tactus $report $image] 0]} {
+    file delete $held_image
+    return
+  }
   puts "tactus: the shorter chains lose a race; keeping the earlier ones"
   build $command $held_delays
   file copy -force $held_report $report
   if {![lindex [judge $tactus $report] 0]} { error "the earlier lengths could not be restored" }
+  if {[file exists $held_image]} { file rename -force $held_image $image }
 }
 
 # Takes the script's own options, and returns the words after them.

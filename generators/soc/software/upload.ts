@@ -20,8 +20,8 @@ export interface Recipient {
 }
 
 const PATIENCE_MS = 1000;
-/** The loader's check takes 200 instructions for each word. This allows ten cycles for each. */
-const CYCLES_TO_CHECK_A_WORD = 2000;
+/** The loader's check takes 200 instructions for each word. This allows 64 cycles for each, for the deepest barrel. */
+const CYCLES_TO_CHECK_A_WORD = 12_800;
 
 function checksum(image: Uint32Array): number {
   let sum = -1;

@@ -2,10 +2,11 @@ import { type Module, refuse, type Time } from "tactus";
 import { mayBeLate } from "../../cpu/harness/bus-timing.js";
 import { type Core, coreOf } from "../../cpu/harness/core.js";
 import { MEMORY_BYTES } from "../../cpu/harness/host.js";
+import { decodeInstruction } from "../../cpu/isa/table.js";
 import { DEVICE_BASE } from "../../cpu/ports.js";
 import { addressMap, type NamedWindow } from "../bus/address-map.js";
 import { type Peripheral, windowsOf } from "../peripheral.js";
-import { LOADER_BYTES } from "../software/loader.js";
+import { LOADER_BYTES, loaderCode } from "../software/loader.js";
 import { bootControl } from "./boot-control.js";
 import { status } from "./status.js";
 
@@ -50,9 +51,7 @@ export interface Plan {
   readonly bootLoader: boolean;
 }
 
-export const DEFAULT_RAM_BYTES = 32_768;
-/** In ten bit times the loader must take a byte and store a word, on the slowest core. */
-export const FEWEST_LOADER_CYCLES = 16;
+const DEFAULT_RAM_BYTES = 32_768;
 
 function consoleOf(peripherals: readonly Peripheral[]): Console | undefined {
   const found = peripherals.find(({ name }) => name === "uart");
@@ -61,15 +60,23 @@ function consoleOf(peripherals: readonly Peripheral[]): Console | undefined {
   return { base: found.window.base, baud, cyclesPerBit };
 }
 
-function loaderFor({ clock }: SocOptions, console: Console | undefined): Peripheral {
+function loaderFor({ description }: Core, clock: Time | undefined, console: Console | undefined): Peripheral {
   if (clock === undefined || console === undefined)
     refuse("The boot loader needs a clock's period and a UART called uart.");
-  if (console.cyclesPerBit < FEWEST_LOADER_CYCLES) {
-    refuse(
-      `The boot loader needs ${FEWEST_LOADER_CYCLES} cycles in a bit, and has ${console.cyclesPerBit}. Lower the baud rate.`,
-    );
+  // It has ten bit times to take a byte and store a word, and on a barrel core only its own thread's cycles.
+  const fewest = Math.max(16, 3 * description.threads);
+  if (console.cyclesPerBit < fewest) {
+    const has = `needs ${fewest} cycles in a bit, and has ${console.cyclesPerBit}`;
+    refuse(`The boot loader ${has}. Lower the baud rate, or set bootLoader to false.`);
   }
+  checkInstructions(description, loaderCode(console.base, 0));
   return bootControl(clock);
+}
+
+/** A core may have been built with only the instructions that one program needs. */
+function checkInstructions({ omitted = [] }: Core["description"], code: Uint32Array): void {
+  const missing = new Set([...code].map((word) => decodeInstruction(word)?.name ?? "").filter((name) => omitted.includes(name)));
+  if (missing.size > 0) refuse(`The boot loader needs instructions that the core lacks: ${[...missing].join(", ")}.`);
 }
 
 function checkCore({ module, description }: Core, plan: Pick<Plan, "peripherals" | "memories">): void {
@@ -93,7 +100,7 @@ export function planSystem(options: SocOptions): Plan {
   if (!(ramBytes >= 2048 && ramBytes <= MEMORY_BYTES && ramBytes % 1024 === 0))
     refuse(`The RAM must be a multiple of 1024 bytes from 2048 to ${MEMORY_BYTES}; got ${ramBytes}.`);
   const console = consoleOf(options.peripherals);
-  const peripherals = [...options.peripherals, status, ...(bootLoader ? [loaderFor(options, console)] : [])];
+  const peripherals = [...options.peripherals, status, ...(bootLoader ? [loaderFor(core, clock, console)] : [])];
   const twice = peripherals.find((each, at) => peripherals.findIndex(({ name }) => name === each.name) < at);
   if (twice !== undefined) refuse(`Two peripherals are called ${twice.name}. Give one another name.`);
   const [, ...windows] = addressMap([{ name: "the RAM", base: 0, bytes: ramBytes }, ...peripherals.flatMap(windowsOf)]);

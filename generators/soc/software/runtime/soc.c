@@ -63,7 +63,7 @@ static void prepare(void) {
 }
 __attribute__((used, section(".init_array.00000"))) static void (*const before_constructors)(void) = prepare;
 
-#if SOC_HAS_IRC
+#if SOC_HAS_IRC && SOC_CORE_TAKES_INTERRUPTS
 static void (*handlers[32])(unsigned);
 
 void soc_end_interrupt(unsigned channel) {

@@ -27,7 +27,7 @@ void soc_flush_cache(void);
 int getchar(void);
 #endif
 
-#if SOC_HAS_IRC
+#if SOC_HAS_IRC && SOC_CORE_TAKES_INTERRUPTS
 /* Unmasks a channel, and lets it interrupt the calling thread. The handler must make its device stop asking. */
 void soc_on_interrupt(unsigned channel, void (*handler)(unsigned channel));
 /* Unmasks a channel, and lets it restart the calling thread, with no handler, whenever that has stopped itself. */
