@@ -1,6 +1,8 @@
 import { generator, type Module, type OptionValues, periodOfMHz, refuse, suggestName, type Time } from "tactus";
+import { barrel } from "../cpu/barrel/generator.js";
 import { fiveStage } from "../cpu/five-stage/generator.js";
 import { rmt } from "../cpu/rmt/core.js";
+import { threadSlot } from "../cpu/thread-slot/generator.js";
 import { responsiveLink } from "./link/link.js";
 import { socOptions } from "./options.js";
 import type { Peripheral } from "./peripheral.js";
@@ -91,9 +93,16 @@ function coreFor(options: Options, peripherals: readonly Peripheral[]): Module {
   const { core } = options;
   const late = options.wishbone.master ? { promptBus: false } : {};
   const hasMasters = peripherals.some(({ busPriority }) => busPriority !== undefined);
+  if (core === "barrel") return barrel({ ...options.barrel, ...late });
+  if (core === "thread-slot") return threadSlot({ ...options.threadSlot, ...late });
   if (core === "five-stage") {
     const own = options.fiveStage;
-    return fiveStage({ ...own, ...late, interrupts: own.interrupts || options.interrupts, snoop: own.snoop || hasMasters });
+    return fiveStage({
+      ...own,
+      ...late,
+      interrupts: own.interrupts || options.interrupts,
+      snoop: own.snoop || hasMasters,
+    });
   }
   return rmt({ ...options.rmt, ...late, preset: core, snoop: options.rmt.snoop ?? hasMasters });
 }

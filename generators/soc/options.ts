@@ -1,6 +1,8 @@
 import { option } from "tactus";
+import { barrelOptions } from "../cpu/barrel/options.js";
 import { fiveStage } from "../cpu/five-stage/generator.js";
 import { rmtOptions } from "../cpu/rmt/options.js";
+import { threadSlotOptions } from "../cpu/thread-slot/options.js";
 import { linkSizeOptions } from "./link/sizes.js";
 
 const upTo = (max: number): ReturnType<typeof option.integer> => option.integer({ min: 0, max });
@@ -12,7 +14,7 @@ const { preset, ...rmt } = rmtOptions;
 /** The options of `rmt-soc`. */
 export const socOptions = {
   /** The processor: a preset of the RMT core, or another generator. The groups below change its options. */
-  core: option.either(preset, option.choice(["five-stage"])).default("tiny"),
+  core: option.either(preset, option.choice(["five-stage", "barrel", "thread-slot"])).default("tiny"),
   /** C, assembly and object files, or one ELF file. By default a greeting, which needs no compiler. */
   program: option.either(option.list(option.file(), { min: 1 }), option.file()),
   /** More flags for the compiler, separated by spaces. */
@@ -81,4 +83,6 @@ export const socOptions = {
   },
   rmt,
   fiveStage: fiveStage.options,
+  barrel: barrelOptions,
+  threadSlot: threadSlotOptions,
 };

@@ -30,7 +30,10 @@ test("load sends a break and the program, and then joins the terminal to the boa
   await expect.poll(() => output.stdout, { timeout: 60_000 }).toBe("started\n");
   child.stdin.write("k");
   expect(await board.next()).toBe("typed k");
-  expect(await ended).toMatchObject({ status: 3, stderr: expect.stringMatching(/Loaded \d+ bytes.*port .* has (gone|failed)/s) });
+  expect(await ended).toMatchObject({
+    status: 3,
+    stderr: expect.stringMatching(/Loaded \d+ bytes.*port .* has (gone|failed)/s),
+  });
 });
 
 test("load names what is wrong", async () => {

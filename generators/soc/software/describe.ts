@@ -26,7 +26,9 @@ export function systemHeader(plan: Plan): string {
     { name: "SOC_RAM_BYTES", value: `${plan.programBytes}u`, description: "From address 0" },
     ...(plan.clock === undefined ? [] : [{ name: "SOC_CLOCK_HZ", value: `${clockHz(plan)}u` }]),
     ...(plan.console === undefined ? [] : [{ name: "SOC_CONSOLE", value: "1", description: "stdio.h uses the UART" }]),
-    ...(plan.core.description.absentRegisters?.includes("interruptWait") ? [] : [{ name: "SOC_CORE_TAKES_INTERRUPTS", value: "1" }]),
+    ...(plan.core.description.absentRegisters?.includes("interruptWait")
+      ? []
+      : [{ name: "SOC_CORE_TAKES_INTERRUPTS", value: "1" }]),
     { name: "SOC_PAGES", value: `{${pagesOf(plan).join(", ")}}`, description: "The other 16 MB pages in use" },
   ];
   return `/* Written by Tactus. soc.h includes it. */\n#pragma once\n\n${registerHeader(plan.peripherals, general)}`;

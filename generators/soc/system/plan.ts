@@ -75,7 +75,9 @@ function loaderFor({ description }: Core, clock: Time | undefined, console: Cons
 
 /** A core may have been built with only the instructions that one program needs. */
 function checkInstructions({ omitted = [] }: Core["description"], code: Uint32Array): void {
-  const missing = new Set([...code].map((word) => decodeInstruction(word)?.name ?? "").filter((name) => omitted.includes(name)));
+  const missing = new Set(
+    [...code].map((word) => decodeInstruction(word)?.name ?? "").filter((name) => omitted.includes(name)),
+  );
   if (missing.size > 0) refuse(`The boot loader needs instructions that the core lacks: ${[...missing].join(", ")}.`);
 }
 
@@ -90,13 +92,15 @@ function checkCore({ module, description }: Core, plan: Pick<Plan, "peripherals"
   const writer = plan.peripherals.find(({ busPriority }) => busPriority !== undefined);
   const hasCache = (description.dataCache ?? description.instructionCache) !== undefined;
   if (writer !== undefined && hasCache && module.ports.snoop === undefined)
-    refuse(`${writer.name} writes memory behind the core's caches, so give the core snoop: true.`);
+    refuse(`${writer.name} writes memory behind the core's caches, so give the core snoop: true, or no caches.`);
 }
 
 /** Refuses a system that cannot work, and works out its addresses. */
 export function planSystem(options: SocOptions): Plan {
   const { name = "soc", ramBytes = DEFAULT_RAM_BYTES, clock, bootLoader = false } = options;
   const core = coreOf(options.core) ?? refuse(`${options.core.name} is not a processor. Mark it with withCore.`);
+  if (core.module.describe !== options.core.describe)
+    refuse("A wave-pipelined core works only at its own clock period, so a system cannot hold it.");
   if (!(ramBytes >= 2048 && ramBytes <= MEMORY_BYTES && ramBytes % 1024 === 0))
     refuse(`The RAM must be a multiple of 1024 bytes from 2048 to ${MEMORY_BYTES}; got ${ramBytes}.`);
   const console = consoleOf(options.peripherals);

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { fiveStage, rmt } from "tactus/cpu";
+import { barrel, fiveStage, rmt, threadSlot } from "tactus/cpu";
 import { uart16550 } from "tactus/soc";
 import { expect, test } from "vitest";
 import { scratch } from "../../support/scratch.js";
@@ -7,6 +7,8 @@ import { loadable, runEveryPeripheral, withConsole } from "./systems.js";
 
 const cache = { bytes: 1024, ways: 2, lineBytes: 16, busWords: 2 };
 const cores = {
+  barrel: () => barrel({ promptBus: false }),
+  "thread-slot": () => threadSlot({ promptBus: false }),
   tiny: () => rmt({ preset: "tiny", promptBus: false }),
   small: () => rmt({ preset: "small", snoop: true }),
   "five-stage with caches": () =>

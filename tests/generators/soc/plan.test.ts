@@ -27,12 +27,17 @@ test("a system that cannot work is refused", async () => {
   expect(make([], { core: spi().module })).toThrow("not a processor");
   expect(make([], { ramBytes: 5000 })).toThrow("multiple of 1024");
   expect(make([], { clock, bootLoader: true })).toThrow("a UART called uart");
-  expect(make([uart({ clock, baud: 1e6 })], { clock, bootLoader: true })).toThrow("needs 16 cycles in a bit, and has 12");
+  expect(make([uart({ clock, baud: 1e6 })], { clock, bootLoader: true })).toThrow(
+    "needs 16 cycles in a bit, and has 12",
+  );
   const core = fiveStage({ instructions: ["lui", "ori", "sw"] });
   expect(make([uart({ clock })], { core, clock, bootLoader: true })).toThrow(/the core lacks: .*iolw/);
   expect(() => make([], { ramBytes: 2048 })().build({ image: new Uint32Array(513) })).toThrow("4 to 2048 bytes");
-  expect(() => make([], { clock: ns(25) })().buildForBoard("basys3", { image: Uint32Array.of(0) })).toThrow("boardClock");
+  expect(() => make([], { clock: ns(25) })().buildForBoard("basys3", { image: Uint32Array.of(0) })).toThrow(
+    "boardClock",
+  );
   await expect(rmtSoc({ dma: 1, dmaRequests: ["uartRecieve"] })).rejects.toThrow("uartReceive");
+  await expect(rmtSoc({ core: "barrel", barrel: { preset: "wave" } })).rejects.toThrow("wave-pipelined");
   await expect(rmtSoc({ baud: 5_000_000 })).rejects.toThrow("within 2%");
 });
 

@@ -54,7 +54,7 @@ export async function runEveryPeripheral(core: Module, simulator: Simulator) {
   });
   const tested = withTestbench(wired, (tb, io) => {
     io.gpio.forEach((pad, at) => tb.pad(pad, { pull: (0xa0 >> at) & 1 ? "up" : "down" }));
-    system.watch(tb, io, { maxCycles: 200_000 });
+    system.watch(tb, io, { maxCycles: simulator === "icarus" ? 100_000 : 2_000_000 });
   });
   const { failure, runs } = await runTestbench(tested, { simulator });
   return { failure, text: runs[0]!.output.replace(/^PASS.*\n?/m, "") };
