@@ -33,6 +33,7 @@ import { buildRegisters, type SignalsOfRegisters } from "./registers/hardware.js
 
 /** Addresses that a peripheral serves itself, as for a buffer or a bridge. */
 export interface MemoryWindow extends AddressWindow {
+  /** For the manual and the C header. */
   readonly description: string;
   /** It answers when it likes, through `answers`. The peripherals' bus waits meanwhile. */
   readonly slow?: boolean | undefined;
@@ -42,8 +43,9 @@ export interface MemoryWindow extends AddressWindow {
 export interface MemorySignals {
   /** Valid only for this window. */
   readonly request: BusTransfer;
-  /** A request is taken in this cycle. */
+  /** A read is taken in this cycle. */
   readonly isRead: Bool;
+  /** The same for a write. */
   readonly isWritten: Bool;
   /** True unless it is set. */
   readonly ready: Writable<Bool>;
@@ -66,12 +68,15 @@ export type Nothing = Record<never, never>;
 export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial<AddressWindow> {
   /** Begins the names of its pins in Verilog and of its registers in C. */
   readonly name: N;
+  /** For the manual and the C header. */
   readonly description: string;
   /** They lie in the `bytes` from `base`. */
   readonly registers?: R;
+  /** Windows that it serves itself, by name. */
   readonly memories?: M;
   /** A port or several, which become ports of the system. */
   readonly pins?: P;
+  /** Its signals to and from other peripherals. */
   readonly lines?: L;
   /** Its channels of the interrupt controller, from 1 to 31. Several peripherals may share one. */
   readonly interrupts?: readonly number[] | undefined;
@@ -87,9 +92,13 @@ export interface PeripheralOptions<N extends string, P, R, M, L> extends Partial
 
 /** What the body of a peripheral is given. */
 export interface PeripheralSignals<P, R, M, L> {
+  /** As declared, and as a module sees its ports. */
   readonly pins: Io<P>;
+  /** The fields of each register, and the cycles in which software uses it. */
   readonly registers: SignalsOfRegisters<R>;
+  /** The requests to each window. */
   readonly memories: { readonly [K in keyof M]: MemorySignals };
+  /** As declared. */
   readonly lines: Io<L>;
   /** One for each declared channel. */
   readonly interrupts: readonly Writable<Bool>[];
@@ -115,17 +124,27 @@ export interface Peripheral<
   P extends PortSpec = PortSpec,
   L extends PeripheralLines = PeripheralLines,
 > {
+  /** Begins the names of its pins and registers. */
   readonly name: N;
+  /** For the manual and the C header. */
   readonly description: string;
+  /** Its hardware. */
   readonly module: Module<PeripheralPorts<P, L>>;
   /** Of the registers, if it has any. */
   readonly window: AddressWindow | undefined;
+  /** As declared. */
   readonly registers: Registers;
+  /** The windows that it serves itself. */
   readonly memories: Memories;
+  /** Its channels of the interrupt controller. */
   readonly interrupts: readonly number[];
+  /** Present if it is a master. */
   readonly busPriority: number | undefined;
+  /** A reset by software or by the boot loader passes it by. */
   readonly survivesReset: boolean;
+  /** Its bit in the clock generator, if it has one. */
   readonly moduleBit: number | undefined;
+  /** Numbers for the C header. */
   readonly constants: Readonly<Record<string, number>>;
 }
 

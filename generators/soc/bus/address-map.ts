@@ -3,7 +3,9 @@ import { hex } from "../../cpu/isa/disassembler.js";
 
 /** A range of addresses. Its size is a power of two, and its base a multiple of that. */
 export interface AddressWindow {
+  /** The first address. */
   readonly base: number;
+  /** The size. */
   readonly bytes: number;
 }
 

@@ -2,10 +2,12 @@ import { Bool, type Input, input, type Output, output, type SignalOf, Struct, UI
 
 /** A read or write of one word. Bit n of `mask` covers bits 8n + 7 to 8n of `data`; bit 3 is the lowest address. */
 export const BusTransfer = Struct({ valid: Bool, write: Bool, address: UInt(32), data: UInt(32), mask: UInt(4) });
+/** A transfer on the bus of a system. */
 export type BusTransfer = SignalOf<typeof BusTransfer>;
 
 /** The end of a transfer. Outside its cycle every bit is zero. */
 export const BusAnswer = Struct({ valid: Bool, failed: Bool, data: UInt(32) });
+/** The answer to a transfer. */
 export type BusAnswer = SignalOf<typeof BusAnswer>;
 
 /**

@@ -5,6 +5,7 @@ import { anyOf, packFlags, synchronise } from "tactus/lib";
 export interface Placement<N extends string> {
   /** Begins the names of its pins and of its registers. */
   readonly name?: N | undefined;
+  /** The address of its registers. */
   readonly base?: number | undefined;
 }
 
@@ -44,6 +45,7 @@ export function requestDma(
 
 /** Options of a block with several counting channels. */
 export interface ChannelOptions {
+  /** The address of its registers. */
   readonly base?: number | undefined;
   /** The number of channels. */
   readonly count?: number | undefined;

@@ -59,6 +59,7 @@ export function interruptLevel(registers: SignalsOfRegisters<InterruptRegisters>
 
 /** Options of `interruptController`. */
 export interface InterruptControllerOptions {
+  /** The address of its registers. */
   readonly base?: number | undefined;
   /** Adds five pins, which give either the level itself or channels 31 to 27. */
   readonly levelPins?: boolean | undefined;

@@ -6,6 +6,7 @@ import { DMA_PRIORITY, mover, workingAddress } from "./dma-parts.js";
 
 /** Options of `memoryDma`. */
 export interface MemoryDmaOptions {
+  /** The address of its registers. */
   readonly base?: number | undefined;
   /** By default 3, which is above the core. */
   readonly busPriority?: number | undefined;

@@ -27,6 +27,7 @@ export type WishboneSlavePins = Record<"cyc" | "stb" | "we", Input<Bool>> &
 
 /** Options of `wishboneMaster`. With an `interrupt` it has the pin `irq`, a level on the system's clock. */
 export interface WishboneMasterOptions<N extends string> extends InterruptOption {
+  /** Begins the names of its pins and windows. */
   readonly name?: N | undefined;
   /** The addresses that go out, by name. Those below 0xc0000000 are memory, which may be cached and hold code. */
   readonly windows: Readonly<Record<string, AddressWindow>>;
@@ -90,6 +91,7 @@ export function wishboneMaster(options: WishboneMasterOptions<string>): Peripher
 
 /** Options of `wishboneSlave`. */
 export interface WishboneSlaveOptions<N extends string> {
+  /** Begins the names of its pins. */
   readonly name?: N | undefined;
   /** By default 3, which is above the core. */
   readonly busPriority?: number | undefined;

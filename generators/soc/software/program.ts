@@ -32,9 +32,10 @@ export async function compileProgram(
   const runtime = systemRuntime(plan);
   const program = await buildProgram(files, runtime, flags);
   const { memoryBytes, stackBytes } = runtime;
-  if (program.image.byteLength + stackBytes <= memoryBytes) return program;
+  const used = program.symbols.find(({ name }) => name === "__bss_end")?.address ?? program.image.byteLength;
+  if (used + stackBytes <= memoryBytes) return program;
   throw new RequestError(
-    `The program does not fit: it takes ${program.image.byteLength} bytes and the stack ${stackBytes}, ` +
+    `The program does not fit: it takes ${used} bytes and the stack ${stackBytes}, ` +
       `and the RAM has ${memoryBytes}. Raise ramBytes.`,
   );
 }

@@ -25,7 +25,8 @@ test("the boot loader replaces a C program that has two threads running, twice",
     const source = `#include <soc.h>
       #include <stdio.h>
       static char stack[128];
-      static void body(void *text) { for (puts(text);;) continue; }
+      static volatile int runs;
+      static void body(void *text) { for (puts(runs++ ? "bad" : text);;) continue; }
       int main(void) { rmt_thread_create(1, 0, body, "${text}", stack, sizeof stack); for (rmt_runth(1);;) continue; }`;
     return system.compile([join(scratch({ "main.c": source }), "main.c")]);
   };

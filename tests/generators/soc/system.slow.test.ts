@@ -1,11 +1,13 @@
 import { join } from "node:path";
-import { ns } from "tactus";
+import { elaborate, ns, printVerilog } from "tactus";
 import { fiveStage } from "tactus/cpu";
 import { runTestbench } from "tactus/sim";
-import { soc, uart } from "tactus/soc";
+import { rmtSoc, soc, uart } from "tactus/soc";
 import { expect, test } from "vitest";
+import { Assembler } from "../../../generators/cpu/isa/assembler.js";
 import { GREETING, greetingProgram } from "../../../generators/soc/software/greeting.js";
 import { scratch } from "../../support/scratch.js";
+import { lintVerilog } from "../../support/verilog.js";
 import { loadable, runEveryPeripheral, withConsole } from "./systems.js";
 
 test("C uses every peripheral, and survives both resets", async () => {
@@ -13,10 +15,13 @@ test("C uses every peripheral, and survives both resets", async () => {
   expect(await runEveryPeripheral(core, "icarus")).toEqual({ failure: undefined, text: "ok\n" });
 });
 
-test("the boot loader replaces a program, and starts none that was damaged", () => {
+test("the boot loader replaces a program that writes over it, and starts none that was damaged", () => {
   const system = loadable(fiveStage());
   const greeting = { image: greetingProgram(0xffff6000) };
-  return withConsole(system, { image: greetingProgram(undefined) }, "icarus", async (line, text) => {
+  const vandal = new Assembler();
+  for (let address = 3072 - 256; address < 3072; address += 4) vandal.emit("sw", 0, address, 0);
+  vandal.emit("j", vandal.place());
+  return withConsole(system, { image: vandal.words() }, "icarus", async (line, text) => {
     const other = loadable(fiveStage({ rotates: true, counters: false }));
     await expect(other.load(line, greeting)).rejects.toThrow("signature");
     const noisy = {
@@ -47,4 +52,13 @@ test("the testbench fails wrong text, an exit code, an exception and a hang", as
 test("the example runs code in a black box's memory", async () => {
   const { default: design } = await import("../../../examples/soc/external-memory.js");
   expect((await runTestbench(design)).failure).toBeUndefined();
+});
+
+test("a system with every option passes lint", async () => {
+  const design = await rmtSoc({
+    ...{ core: "five-stage", uarts: 2, uartKind: "16550", modem: true, interrupts: true, interruptPins: true, spi: 2 },
+    ...{ pwmOutputs: 2, pwmInputs: 4, pulseCounters: 4, counterBits: 12, dma: 2, memoryDma: true },
+    ...{ clockGenerator: true, wishbone: { master: true, slave: true }, ramBytes: 3072 },
+  });
+  expect(await lintVerilog(printVerilog(elaborate(design)))).toBe("");
 });

@@ -4,19 +4,20 @@
 #include "internal.h"
 
 extern uint32_t __data_start[], __data_end[], __data_copy[], __bss_start[], __bss_end[];
-/* Among the variables that are saved, so it is set in the saved values too. */
-__attribute__((section(".data"))) int __soc_has_run;
+__attribute__((section(".data"))) volatile uint32_t __soc_has_run;
 
 /* A reset does not load the RAM again, so the first start saves the variables and each later one restores them. */
 static void restore_variables(void) {
-  int has_run = __soc_has_run;
-  __soc_has_run = 1;
   for (volatile uint32_t *word = __data_start, *copy = __data_copy; word < __data_end; word++, copy++) {
-    if (has_run) *word = *copy;
-    else *copy = *word;
+    if (!__soc_has_run) *copy = *word;
+    else if (word != &__soc_has_run) *word = *copy;
   }
-  if (!has_run) return;
+  /* At the first start too, since the boot loader leaves what an earlier program had there. */
   for (volatile uint32_t *word = __bss_start; word < __bss_end; word++) *word = 0;
+  /* Another reset may come at any moment, and drops what the cache holds. */
+  soc_flush_cache();
+  __soc_has_run = 1;
+  soc_flush_cache();
 }
 
 void soc_flush_cache(void) {
@@ -48,6 +49,10 @@ static void refill(unsigned code) {
 static void map_windows(void) {
   for (unsigned at = 1; at < sizeof pages && at + 1 < RMT_TLB_ENTRIES; at++) map_page(pages[at]);
   if (sizeof pages < RMT_TLB_ENTRIES) return;
+  /* Handlers use the peripherals' page and cannot take a miss, so it is locked even in the smallest TLB. */
+  MMU_WRITE(RMT_MMU_LOCK_LIMIT, RMT_TLB_ENTRIES / 2);
+  __rmt_stage_page(pages[0], 1);
+  MMU_WRITE(RMT_MMU_WRITE_INDEXED, 1);
   rmt_on_exception(RMT_FETCH_TLB_MISS, refill);
   rmt_on_exception(RMT_DATA_TLB_MISS, refill);
 }
@@ -58,8 +63,6 @@ static void map_windows(void) {}
 static void prepare(void) {
   restore_variables();
   map_windows();
-  /* Or else a reset could drop the cached copy of the saved values. */
-  soc_flush_cache();
 }
 __attribute__((used, section(".init_array.00000"))) static void (*const before_constructors)(void) = prepare;
 
