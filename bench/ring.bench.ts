@@ -18,7 +18,7 @@ for (const stages of [63, 43, 9]) {
   const links = linksOf(Array.from({ length: stages }, (_, stage) => [10_000 + 500 * (stage % 7), 1500] as const));
   const packets = stages >> 1;
   const inputs = new Array<number>(packets).fill(0);
-  const byLap = leastCpuMs(() => simulateRing(links, { inputs, lap: (packet) => [packet], mostLaps: LAPS }));
+  const byLap = leastCpuMs(() => simulateRing(links, { inputs, lap: (packet) => [packet], maxLaps: LAPS }));
   const byHandshake = leastCpuMs(() => handshakeLevelPs(links, packets, LAPS));
   console.log(
     `${stages} stages, ${LAPS} laps: ${byLap.toFixed(0)} ms by lap, ${byHandshake.toFixed(0)} ms by handshake, ` +

@@ -31,7 +31,7 @@ export {
 } from "./wave/schedule.js";
 export {
   describeWindow,
-  mostWaves,
+  maxWaves,
   periodWindow,
   type PeriodWindow,
   periodWindows,

@@ -84,7 +84,7 @@ export default command({
       .option("max-routes", {
         ...text,
         coerce: wholeNumber("--max-routes", 1, 100),
-        describe: `The most routing runs (${closeDefaults.mostRoutes})`,
+        describe: `The most routing runs (${closeDefaults.maxRoutes})`,
       })
       .option("trim", {
         type: "boolean",
@@ -131,7 +131,7 @@ export default command({
     const closed = await closeDesign(built, {
       tools: args.tools,
       seed: args.seed ?? closeDefaults.seed,
-      mostRoutes: args.maxRoutes ?? closeDefaults.mostRoutes,
+      maxRoutes: args.maxRoutes ?? closeDefaults.maxRoutes,
       trim: args.trim,
       marginPs: args.margin ?? closeDefaults.marginPs,
       derating: args.derating ?? closeDefaults.derating,

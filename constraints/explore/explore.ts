@@ -14,7 +14,7 @@ export interface ExploreOptions {
   /** Picks, by name, the races that are not assumed to hold. */
   readonly without?: ((race: string) => boolean) | undefined;
   /** A design with more states and no finding among them is refused; by default a million. */
-  readonly mostStates?: number | undefined;
+  readonly maxStates?: number | undefined;
 }
 
 /** Something that must not happen, and can. */
@@ -35,7 +35,7 @@ export interface Exploration {
   /** The different levels of gates, buffers, registers and inputs that can be reached. */
   readonly states: number;
   readonly findings: readonly Finding[];
-  /** False if it stopped at `mostStates`, which it does only with a finding. */
+  /** False if it stopped at `maxStates`, which it does only with a finding. */
   readonly isComplete: boolean;
 }
 
@@ -47,7 +47,7 @@ export interface Exploration {
  */
 export function exploreStates(
   design: Design,
-  { without = () => false, mostStates = 1_000_000 }: ExploreOptions = {},
+  { without = () => false, maxStates = 1_000_000 }: ExploreOptions = {},
 ): Exploration {
   const { plan, lengths } = modelTiming(design);
   const circuit = circuitOf(design.flat, lengths);
@@ -56,10 +56,10 @@ export function exploreStates(
   const search = new Search(circuit, new RaceTracker(races));
   for (let state = 0; state < search.store.size; state++) {
     search.leave(state);
-    if (search.store.size <= mostStates) continue;
+    if (search.store.size <= maxStates) continue;
     if (search.findings.size > 0) return search.result(false);
     throw new RequestError(
-      `${design.top.name} has more than ${mostStates} states. Explore a smaller part, with fewer data bits.`,
+      `${design.top.name} has more than ${maxStates} states. Explore a smaller part, with fewer data bits.`,
     );
   }
   return search.result(true);

@@ -17,12 +17,12 @@ export interface RingWorkload<T> {
   /** The stage whose output is copied; by default the last. */
   readonly copiesAt?: string | undefined;
   /** The run is cut off after this many laps; by default ten million. */
-  readonly mostLaps?: number | undefined;
+  readonly maxLaps?: number | undefined;
 }
 
 /** The course of a run. Its times count from the entry of the first input. */
 export interface RingRun<T> {
-  /** `finished`: the ring is empty. `deadlock`: every stage is full. `cut-off`: it reached `mostLaps`. */
+  /** `finished`: the ring is empty. `deadlock`: every stage is full. `cut-off`: it reached `maxLaps`. */
   readonly end: "finished" | "deadlock" | "cut-off";
   /** When the last lap ended. */
   readonly timePs: number;
@@ -109,21 +109,21 @@ class Simulator<T> {
     this.holes = Fifo.filled(pace.stages, 0);
   }
 
-  run(mostLaps: number): RingRun<T> {
+  run(maxLaps: number): RingRun<T> {
     let end: RingRun<T>["end"] | undefined;
-    while (end === undefined) end = this.step(mostLaps);
+    while (end === undefined) end = this.step(maxLaps);
     const { nowPs, laps, occupancy, departures } = this;
     const mostPackets = occupancy.reduce((most, [, packets]) => Math.max(most, packets), 0);
     return { end, timePs: nowPs, laps, occupancy, mostPackets, departures };
   }
 
-  private step(mostLaps: number): RingRun<T>["end"] | undefined {
+  private step(maxLaps: number): RingRun<T>["end"] | undefined {
     const front = this.arrived.first ?? this.travelling.first;
     const inputPs = this.nextInputPs();
     if (front === undefined && inputPs === Infinity) return "finished";
     if (front === undefined || inputPs < front.duePs) this.admit(inputPs);
     else if (this.arrived.length > 0) return this.passLastStage(front);
-    else if (this.laps === mostLaps) return "cut-off";
+    else if (this.laps === maxLaps) return "cut-off";
     else this.endLap(front);
     return undefined;
   }
@@ -206,9 +206,9 @@ class Simulator<T> {
  * @param links In order, from the stage at which packets enter.
  */
 export function simulateRing<T>(links: readonly RingLink[], workload: RingWorkload<T>): RingRun<T> {
-  const { admitted = links.length - 1, refill = [], copiesAt, mostLaps = MOST_LAPS } = workload;
+  const { admitted = links.length - 1, refill = [], copiesAt, maxLaps = MOST_LAPS } = workload;
   const pace = paceOf(links, refill, copiesAt);
   checkCount("admitted", admitted, links.length);
-  checkCount("mostLaps", mostLaps, Number.MAX_SAFE_INTEGER);
-  return new Simulator(pace, workload, admitted).run(mostLaps);
+  checkCount("maxLaps", maxLaps, Number.MAX_SAFE_INTEGER);
+  return new Simulator(pace, workload, admitted).run(maxLaps);
 }

@@ -1,6 +1,6 @@
 import { DesignError, RequestError, required } from "../../dsl/errors.js";
 import type { DelayRange } from "../../dsl/time.js";
-import { idealRegisters, mostWaves, type RegisterTiming, waveBounds } from "./windows.js";
+import { idealRegisters, maxWaves, type RegisterTiming, waveBounds } from "./windows.js";
 
 /** The logic from one register, or group of registers on one clock branch, to another. */
 export interface ScheduledPath extends DelayRange {
@@ -139,8 +139,8 @@ function checkPaths(paths: readonly ScheduledPath[]): void {
     if (!(minPs >= 0 && minPs <= maxPs && Number.isSafeInteger(toFs(maxPs)))) {
       throw new RequestError(`Path "${name}" needs 0 <= minPs <= maxPs; got ${minPs} and ${maxPs}.`);
     }
-    if (!Number.isInteger(waves) || waves < 1 || waves > mostWaves) {
-      throw new RequestError(`Path "${name}" needs 1 to ${mostWaves} waves; got ${waves}.`);
+    if (!Number.isInteger(waves) || waves < 1 || waves > maxWaves) {
+      throw new RequestError(`Path "${name}" needs 1 to ${maxWaves} waves; got ${waves}.`);
     }
   }
 }

@@ -7,7 +7,7 @@ export interface PaddingOptions {
   /** What one buffer adds to a path's shortest delay. */
   readonly bufferPs: number;
   /** The most buffers to spend. The default is no limit. */
-  readonly mostBuffers?: number;
+  readonly maxBuffers?: number;
   /** No padding brings a path's shortest delay nearer than this to its longest. The default is 0. */
   readonly leastSpreadPs?: number;
 }
@@ -25,14 +25,14 @@ export interface PaddedSchedule extends ClockSchedule {
  * path on it can take more, or the buffers run out. Padding raises a path's shortest delay and leaves its longest.
  */
 export function padAndSchedule(design: ClockedPaths, options: PaddingOptions): PaddedSchedule {
-  const { bufferPs, mostBuffers = Infinity, leastSpreadPs = 0 } = options;
+  const { bufferPs, maxBuffers = Infinity, leastSpreadPs = 0 } = options;
   if (!(bufferPs > 0)) throw new RequestError(`A buffer's delay must be above 0; got ${bufferPs}.`);
   const padded = (buffers: ReadonlyMap<string, number>): ScheduledPath[] =>
     design.paths.map((path) => ({ ...path, minPs: path.minPs + (buffers.get(path.name) ?? 0) * bufferPs }));
   const buffers = new Map<string, number>();
   let best = { periodFs: Infinity, buffers: new Map(buffers) };
   // Several cycles can tie, so a buffer that gains nothing by itself is kept on trial.
-  for (let spent = 0; spent <= mostBuffers; spent++) {
+  for (let spent = 0; spent <= maxBuffers; spent++) {
     const paths = padded(buffers);
     const { periodFs, critical } = new ClockGraph({ ...design, paths }).shortestPeriod();
     if (periodFs < best.periodFs) best = { periodFs, buffers: new Map(buffers) };

@@ -36,7 +36,7 @@ export interface PeriodWindow {
 }
 
 /** The most waves that a window is looked for. Delays with no spread at all would have windows without end. */
-export const mostWaves = 64;
+export const maxWaves = 64;
 
 /** Adds the registers' overheads to the delays of the logic between them. */
 export function waveBounds(logic: DelayRange, registers: RegisterTiming): WaveBounds {
@@ -61,7 +61,7 @@ export function periodWindow(bounds: WaveBounds, waves: number, skewPs: number =
 
 /** Every window of a stage, the fewest waves first. Periods between two windows do not work. */
 export function periodWindows(bounds: WaveBounds, skewPs: number = 0): PeriodWindow[] {
-  return Array.from({ length: mostWaves }, (_, index) => periodWindow(bounds, index + 1, skewPs) ?? []).flat();
+  return Array.from({ length: maxWaves }, (_, index) => periodWindow(bounds, index + 1, skewPs) ?? []).flat();
 }
 
 /** The skews at which a stage works with this period and number of waves; `minPs` passes `maxPs` if there is none. */

@@ -19,7 +19,7 @@ export interface CloseOptions extends Allowances {
   readonly seed: number;
   /** With `auto`, the timed simulation runs if Icarus is installed and the netlist and its testbench allow it. */
   readonly simulate: SimulationChoice;
-  readonly mostRoutes: number;
+  readonly maxRoutes: number;
   /** Whether spare routing runs are spent on making a design that has closed faster. */
   readonly trim: boolean;
   /** Every clock that comes in at a pin is checked at this period, unless it has a shorter one. */
@@ -33,7 +33,7 @@ export interface CloseOptions extends Allowances {
 export const closeDefaults: CloseOptions = {
   tools: "auto",
   seed: 1,
-  mostRoutes: 8,
+  maxRoutes: 8,
   trim: true,
   marginPs: 100,
   derating: 0.05,
@@ -59,7 +59,7 @@ export interface ClosedDesign {
 /** Synthesises, places and routes a design for its iCE40 board, and resizes delay buffers until every race holds. */
 export async function closeDesign(built: BuiltDesign, given: Partial<CloseOptions> = {}): Promise<ClosedDesign> {
   const options = { ...closeDefaults, ...given };
-  const { seed, mostRoutes, onProgress } = options;
+  const { seed, maxRoutes, onProgress } = options;
   const chip = chipOf(built);
   const tools = new Toolchain(options.tools, options.timeoutMs);
   const nextpnr = new Nextpnr(tools, chip);
@@ -86,7 +86,7 @@ export async function closeDesign(built: BuiltDesign, given: Partial<CloseOption
       nextpnr,
       tuner,
       seed,
-      mostRoutes,
+      maxRoutes,
       shortestPeriodPs,
       device: chip.device,
       trims,

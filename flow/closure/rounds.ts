@@ -23,7 +23,7 @@ export interface RoundsRequest {
   readonly tuner: Tuner;
   readonly device: Device;
   readonly seed: number;
-  readonly mostRoutes: number;
+  readonly maxRoutes: number;
   readonly shortestPeriodPs: number | undefined;
   readonly trims: boolean;
   /** The lengths were given, so only a lost race changes them. */
@@ -45,7 +45,7 @@ const UNLUCKY = 0.1;
 
 /** Routes, judges and edits until every race holds, then trims. Returns the best attempt. */
 export async function runRounds(request: RoundsRequest): Promise<Attempt> {
-  const { tuner, mostRoutes, onAttempt } = request;
+  const { tuner, maxRoutes, onAttempt } = request;
   const promisedPs = cyclePs(request.expected);
   let best = await attemptWith(request.expected.graph.pins.netlist, request);
   let last = best;
@@ -54,7 +54,7 @@ export async function runRounds(request: RoundsRequest): Promise<Attempt> {
     if (isBetter(last, best)) best = last;
     const isClosed = best.verdict.met;
     const hasSpareRuns = route < ROUTES_FOR_POLISH;
-    if (route >= mostRoutes || (isClosed && !(hasSpareRuns && request.trims && promisedPs > 0))) break;
+    if (route >= maxRoutes || (isClosed && !(hasSpareRuns && request.trims && promisedPs > 0))) break;
     let next = edited(last, route, isClosed ? cyclePs(best.verdict) * (1 - LEAST_GAIN) : undefined, request);
     const isUnlucky = isClosed
       ? cyclePs(best.verdict) > promisedPs * (1 + UNLUCKY)

@@ -1,6 +1,6 @@
 import { Bits, Bool, generator, input, module, option, output, ps, RequestError, withCompanion } from "tactus";
 import type { Module, OptionValues, Target } from "tactus";
-import { mostWaves } from "tactus/constraints";
+import { maxWaves } from "tactus/constraints";
 import { balancingMethods } from "./balance/balance.js";
 import { libraryNames, loadDelayLibrary } from "./library/load-library.js";
 import { adderLogic, multiplierLogic } from "./logic/examples.js";
@@ -27,7 +27,7 @@ const options = {
   /** Bits in each operand of the built-in logic: by default 32 for the adder and 8 for the multiplier. */
   width: option.integer({ min: 1, max: 256 }),
   /** Waves in flight. By default as many as fit. With 1 the logic stays unbalanced. */
-  waves: option.integer({ min: 1, max: mostWaves }),
+  waves: option.integer({ min: 1, max: maxWaves }),
   /** The clock period in ps. By default it is chosen near the fast end of the window, and close may change it. */
   periodPs: option.integer({ min: 1, max: LONGEST_PS }),
   /** The most that the longest and the shortest path may differ, in ps. 0 pads as far as the method can. */

@@ -45,9 +45,16 @@ export class BenchClock {
     ].join("\n");
   }
 
-  print(): string {
+  print(hasOthers: boolean): string {
     const { id, net, plusarg } = this;
-    return clockTemplate({ id, net, plusarg, label: commentText(this.port.name), phase: literal(64, this.phasePs) });
+    return clockTemplate({
+      id,
+      net,
+      plusarg,
+      hasOthers,
+      label: commentText(this.port.name),
+      phase: literal(64, this.phasePs),
+    });
   }
 }
 

@@ -50,7 +50,11 @@ export function printBench(bench: Bench, pace: DesignPace): SourceFile {
   const endpoints = [...bench.endpoints.values()];
   const masterReset = top.implicitPorts.get("master-reset");
   const align = bench.defaultClock()?.align() ?? "";
-  const blocks = [...clocks, ...endpoints].map((part) => part.print()).concat(bench.blocks.map((block) => block()));
+  const blocks = [
+    ...clocks.map((clock) => clock.print(clocks.length > 1)),
+    ...endpoints.map((endpoint) => endpoint.print()),
+    ...bench.blocks.map((block) => block()),
+  ];
   const isSelfTimed = masterReset !== undefined || endpoints.some((endpoint) => !endpoint.isStream);
   const drain = `1 + ${DRAIN_CYCLES} * slowest_period${isSelfTimed ? " + 2 * reset_ps" : ""}`;
   const patience = [literal(64, QUIET_PS), `${QUIET_CYCLES} * slowest_period`, ...bench.fixedWaits].join(" + ");

@@ -12,14 +12,14 @@ export interface DataflowTiming {
   /** As the processor was built with. By default the program's own figure. */
   readonly admitted?: number | undefined;
   /** The run is cut off after this many laps; by default ten million. */
-  readonly mostLaps?: number | undefined;
+  readonly maxLaps?: number | undefined;
 }
 
 /** Times a program on the data-driven processor, and follows its ring's occupancy, with no Verilog simulator. */
 export function timeDataflow(
   program: DataflowProgram,
   inputs: readonly PacketValue[],
-  { links, admitted, mostLaps }: DataflowTiming,
+  { links, admitted, maxLaps }: DataflowTiming,
 ): RingRun<PacketValue> {
   const route = (from: string, to: string): RingLink[] => {
     const found = routeBetween(links, from, to);
@@ -34,6 +34,6 @@ export function timeDataflow(
     admitted: sizesOf(program, { admitted }).admitted,
     refill: [...route("branch", "entry"), ...route("entry", "merge")],
     copiesAt: "copy",
-    mostLaps,
+    maxLaps,
   });
 }

@@ -1,5 +1,5 @@
 import type { DelayRange } from "tactus";
-import { mostWaves, periodWindow, waveBounds, type WaveBounds } from "tactus/constraints";
+import { maxWaves, periodWindow, waveBounds, type WaveBounds } from "tactus/constraints";
 import type { DelayLibrary } from "../library/library.js";
 import type { Goal } from "./chains.js";
 
@@ -62,7 +62,7 @@ export function chooseGoal(
     return window !== undefined && (window.toPs ?? Infinity) >= window.fromPs * (1 + width);
   };
   const upTo = (most: number): number[] => Array.from({ length: most + 1 }, (_, index) => index);
-  const count = waves ?? upTo(mostWaves).findLast((each) => each > 2 && fits(each, 0, margin)) ?? 2;
+  const count = waves ?? upTo(maxWaves).findLast((each) => each > 2 && fits(each, 0, margin)) ?? 2;
   const slowing = (width: number): number | undefined =>
     upTo(MOST_SLOWING_BUFFERS).find((buffers) => fits(count, buffers, width));
   const buffers = fits(count, 0, 0) ? 0 : (slowing(Math.min(margin, DEFAULT_MARGIN)) ?? slowing(0) ?? 0);

@@ -1,5 +1,5 @@
 import { DesignError, RequestError } from "tactus";
-import { describeWindow, mostWaves, periodWindows, type PeriodWindow, type WaveBounds } from "tactus/constraints";
+import { describeWindow, maxWaves, periodWindows, type PeriodWindow, type WaveBounds } from "tactus/constraints";
 import { balanceLogic, balancingMethods, type Balanced, type BalanceOptions } from "../balance/balance.js";
 import { boundsOf, DEFAULT_MARGIN } from "../balance/goal.js";
 import type { DelayLibrary } from "../library/library.js";
@@ -51,8 +51,8 @@ export function checkOptions({
   margin = 0,
   method = "exact",
 }: BalanceOptions): void {
-  if (!Number.isInteger(waves) || waves < 1 || waves > mostWaves) {
-    throw new RequestError(`A stage holds 1 to ${mostWaves} waves; got ${waves}.`);
+  if (!Number.isInteger(waves) || waves < 1 || waves > maxWaves) {
+    throw new RequestError(`A stage holds 1 to ${maxWaves} waves; got ${waves}.`);
   }
   if (!(Number.isInteger(periodPs) && periodPs > 0))
     throw new RequestError(`A period must be above 0 ps; got ${periodPs}.`);

@@ -9,7 +9,7 @@ import {
   type Signal,
   type Time,
 } from "tactus";
-import { mostWaves } from "tactus/constraints";
+import { maxWaves } from "tactus/constraints";
 
 /** What `waveWindow` takes. */
 export interface WaveWindowOptions {
@@ -33,8 +33,8 @@ export interface WaveWindowOptions {
  * and must not arrive before the edge that captures the wave ahead of it.
  */
 export function waveWindow({ name, launch, capture, waves, period, margin, isFree }: WaveWindowOptions): void {
-  if (!Number.isInteger(waves) || waves < 1 || waves > mostWaves) {
-    misuse(`A stage cannot hold ${waves} waves.`, `Give a whole number from 1 to ${mostWaves}.`);
+  if (!Number.isInteger(waves) || waves < 1 || waves > maxWaves) {
+    misuse(`A stage cannot hold ${waves} waves.`, `Give a whole number from 1 to ${maxWaves}.`);
   }
   const clock = currentClock();
   const storage = { clock, only: [read(capture)] };

@@ -68,7 +68,7 @@ test.each([
 test("a bypass needs a request that it has only just seen to hold its lock", () => {
   const { findings, isComplete } = exploreStates(elaborate(arbiters.yieldingBypass, { target: "ice40" }), {
     without: (race) => /\.holds(~|$)/.test(race),
-    mostStates: 120_000,
+    maxStates: 120_000,
   });
   expect(isComplete).toBe(false);
   expect(findings[0]!.message).toBe("coupling0.waiting+ cancels coupling0.lock-.");
@@ -125,7 +125,7 @@ test("a design that is too large, or not self-timed, is refused", () => {
   const wide = module("wide", { in: channelIn(UInt(16)), out: channelOut(UInt(16)) }, (io) =>
     selfTimed(io.in).stage().into(io.out),
   );
-  expect(() => exploreStates(elaborate(wide), { mostStates: 500 })).toThrow("more than 500 states");
+  expect(() => exploreStates(elaborate(wide), { maxStates: 500 })).toThrow("more than 500 states");
   expect(() => explore(module("plain", { a: input(Bool) }, () => undefined))).toThrow(
     "the port a is part of no channel",
   );

@@ -8,11 +8,11 @@ const nine = linksOf([
   [18900, 4300], [10900, 5200], [27400, 5600], [15900, 4400], [10200, 6500], [27400, 7700], [9900, 5900], [25500, 5400], [26600, 5600],
 ]);
 const even = linksOf(Array.from({ length: 5 }, () => [800, 200]));
-const endless = (packets: number, mostLaps: number) => ({
+const endless = (packets: number, maxLaps: number) => ({
   inputs: Array.from({ length: packets }, () => 0),
   lap: (packet: number) => [packet],
   admitted: packets,
-  mostLaps,
+  maxLaps,
 });
 
 describe("the model", () => {
@@ -95,7 +95,7 @@ describe("the simulator", () => {
 
   test("refuses a workload that does not fit the ring", () => {
     expect(() => simulateRing(even, endless(6, 1))).toThrow(/admitted must be an integer from 1 to 5; got 6/);
-    expect(() => simulateRing(even, endless(1, NaN))).toThrow(/mostLaps must be/);
+    expect(() => simulateRing(even, endless(1, NaN))).toThrow(/maxLaps must be/);
     expect(() => simulateRing(even, { ...endless(1, 1), copiesAt: "s9" })).toThrow(/s9, which is no stage/);
   });
 });

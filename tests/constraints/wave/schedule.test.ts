@@ -115,7 +115,7 @@ describe("Ohishi's processor with forwarding", () => {
     expect(scheduleViolations({ paths }, periodPs, offsetsPs)).toEqual([]);
     expect(scheduleViolations(design, periodPs, offsetsPs)).not.toEqual([]);
     expect(Object.values(offsetsPs).map((offset) => Math.abs(offset % 250))).toEqual([0, 0, 0, 0, 0]);
-    expect(padAndSchedule(design, { bufferPs: 250, mostBuffers: 4 }).periodPs).toBeGreaterThan(10000);
+    expect(padAndSchedule(design, { bufferPs: 250, maxBuffers: 4 }).periodPs).toBeGreaterThan(10000);
   });
 });
 

@@ -44,7 +44,7 @@ describe("what the analysis passes works as routed, and with every delay off by 
 test.each([0, 0, 0, 1].map((sendDelay, index) => [sendDelay, index + 1]))(
   "%i cells are too few for both, seed %i",
   async (sendDelay, seed) => {
-    const closed = await close(stpLine({ stages: 3, width: 16, logic: "square", sendDelay }), { seed, mostRoutes: 1 });
+    const closed = await close(stpLine({ stages: 3, width: 16, logic: "square", sendDelay }), { seed, maxRoutes: 1 });
     expect(lostRaces(closed)).toContain("stage0->stage1.setup");
     expect(closed.timing.simulation.status).toBe("failed");
   },

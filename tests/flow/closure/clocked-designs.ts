@@ -8,15 +8,17 @@ import {
   instance,
   memory,
   module,
+  ns,
   output,
   periodOfMHz,
+  ps,
   reg,
   regNext,
   UInt,
   when,
   withClock,
 } from "tactus";
-import { synchronise } from "tactus/lib";
+import { connect, mapStream, registerSlice, streamIn, streamOut, synchronise, twoClockFifo } from "tactus/lib";
 import { withTestbench } from "tactus/sim";
 import { Random } from "../../support/random.js";
 
@@ -117,3 +119,22 @@ export const skewedShift = withTestbench(
       });
     }),
 );
+
+/** A stream that enters on a clock of its own, so its first packet comes at any phase of that clock. */
+export const fromOtherClock = (periodPs: number) =>
+  withTestbench(
+    module(
+      "from_other_clock",
+      { other: input(Bool), otherReset: input(Bool), in: streamIn(UInt(8)), out: streamOut(UInt(8)) },
+      (io) => {
+        declareClock(io.other, ps(periodPs));
+        const from = { clock: io.other, reset: io.otherReset };
+        const sums = withClock(from, () => registerSlice(mapStream(io.in, (x) => x.add(77))));
+        connect(twoClockFifo(sums, 2, { from, maxDelay: ns(10) }), io.out);
+      },
+    ),
+    (tb, io) => {
+      tb.source(io.in, [255, 2, 3], { clock: tb.clock(io.other), stall: "never" });
+      tb.sink(io.out, [76, 79, 80]);
+    },
+  );

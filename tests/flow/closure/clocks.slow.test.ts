@@ -1,6 +1,13 @@
-import { Bool, input, memory, module, output, UInt } from "tactus";
+import { Bool, input, memory, module, output, regNext, rom, UInt } from "tactus";
 import { expect, test } from "vitest";
-import { accumulator, behindPadPll, skewedShift, threeClocks, unknownClock } from "./clocked-designs.js";
+import {
+  accumulator,
+  behindPadPll,
+  fromOtherClock,
+  skewedShift,
+  threeClocks,
+  unknownClock,
+} from "./clocked-designs.js";
 import { close, fileOf, lostRaces } from "./closing.js";
 
 test("block RAM and carry chains work as routed, and nextpnr finds the same frequency", async () => {
@@ -24,7 +31,7 @@ test("each clock is checked at its own frequency, and that behind a PLL follows 
 });
 
 test("logic that would pass at the board's 12 MHz fails behind the PLL", async () => {
-  const closed = await close(threeClocks(96), { mostRoutes: 1 });
+  const closed = await close(threeClocks(96), { maxRoutes: 1 });
   expect(lostRaces(closed)).toEqual(["pll_PLLOUTGLOBAL.setup"]);
   expect(closed.timing.races.find(({ failure }) => failure)?.failure).toMatch(
     /too slow for 100\.50 MHz; the clock can run at up to \d\d\.\d\d MHz/,
@@ -44,12 +51,25 @@ test("a clock with no frequency is refused, unless one is given for the pins", a
 });
 
 test("data that outruns a skewed clock fails both checks, and then gets buffers", async () => {
-  const raced = await close(skewedShift, { mostRoutes: 1 });
+  const raced = await close(skewedShift, { maxRoutes: 1 });
   expect(lostRaces(raced)).toEqual(["clk.hold"]);
   expect(raced.timing.simulation.status).toBe("failed");
   const { timing } = await close(skewedShift);
   expect(timing).toMatchObject({ met: true, simulation: { status: "passed" } });
   expect(timing.cells["holdBuffers"]).toBeGreaterThan(0);
+});
+
+test("a source on a second clock leaves its first packet the time that the routed logic needs", async () => {
+  expect((await close(fromOtherClock(13_000))).timing.simulation).toMatchObject({ status: "passed", checks: 3 });
+});
+
+test("the unused write clock of a ROM in block RAM is not taken for a clock", async () => {
+  const table = module("squares", { at: input(UInt(8)), word: output(UInt(16)) }, (io) => {
+    const words = Array.from({ length: 256 }, (_, index) => (index * index * 251) % 65_536);
+    io.word.set(rom(UInt(16), words).readSync(regNext(io.at)));
+  });
+  const { timing } = await close(table, { simulate: "off" });
+  expect(timing).toMatchObject({ met: true, clocks: [{ name: "clk" }], cells: { blockRams: 1 } });
 });
 
 test("a design that is too large is told what it needs", async () => {

@@ -11,13 +11,13 @@ describe("a broken rule is named by the analysis and fails in simulation, and th
     ["a control bit", slowChoice(0), slowChoice("auto"), "stage0->erase0.keep.control"],
     ["the pulse's width", oneStage({ loopDelay: 7 }), oneStage({}), "rt1-sets-p3"],
   ])("%s", async (_, broken, mended, name) => {
-    const failed = await close(broken, { mostRoutes: 1 });
+    const failed = await close(broken, { maxRoutes: 1 });
     expect(lostRaces(failed)).toContain(name);
     expect(failed.timing.simulation.status).toBe("failed");
     expect(failed.timing.met).toBe(false);
     expect(fileOf(failed, ".bin")).toBeUndefined();
 
-    const closed = await close(mended, { mostRoutes: 4 });
+    const closed = await close(mended, { maxRoutes: 4 });
     expect(lostRaces(closed)).toEqual([]);
     expect(closed.timing.simulation.status).toBe("passed");
     expect(fileOf(closed, ".bin")?.length).toBeGreaterThan(100_000);
