@@ -9,6 +9,7 @@ import { coreOf } from "../../generators/cpu/harness/core.js";
 import type { CoreEvent } from "../../generators/cpu/harness/events.js";
 import { DEFAULT_IDLE_CYCLES, DEFAULT_MAX_CYCLES } from "../../generators/cpu/harness/run.js";
 import { simulateCore } from "../../generators/cpu/harness/simulate-core.js";
+import { programWarnings } from "../../generators/cpu/memory/fill/plan-file.js";
 import { describeFailure, type ProgramView, runReport, traceLine } from "../../generators/cpu/software/describe-run.js";
 import { runtimeFor } from "../../generators/cpu/software/runtime.js";
 import { simulators } from "../../sim/simulators/simulator.js";
@@ -119,6 +120,7 @@ export default command({
     const program = await buildProgram(files, runtimeFor(core.description), splitFlags(args.cflags ?? ""));
     if (program.diagnostics !== "") say(program.diagnostics);
     for (const warning of program.warnings) say(`warning: ${warning}`);
+    for (const warning of programWarnings(core.description, program.image)) say(warning);
     const view: ProgramView = { image: program.image, symbolAt: (address) => symbolAt(program, address) };
 
     const log = args.trace === undefined ? undefined : commitLog(swallowed.length > 0 ? "" : args.trace, view);

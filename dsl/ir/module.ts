@@ -50,6 +50,8 @@ export interface Memory {
   readonly depth: number;
   /** Words past the end of the list start at zero. Without a list they start unknown. */
   readonly initial: readonly bigint[] | undefined;
+  /** Synthesis is asked for block RAM. */
+  readonly inBlockRam?: boolean;
   readonly reads: NetWith<ReadPortRole>[];
   /** Where two write the same word at once, the later wins. */
   readonly writes: NetWith<WritePortRole>[];

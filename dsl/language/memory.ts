@@ -19,6 +19,8 @@ export interface RomOptions {
    * logic, for a design that never gives such an address or ignores what it reads.
    */
   readonly pastEnd?: "zero" | "undefined" | undefined;
+  /** `"block"` asks Yosys and Vivado for block RAM, even for a few words. Every read must then be clocked. */
+  readonly storage?: "block" | undefined;
 }
 
 /** Options of `memory`. */
@@ -66,7 +68,16 @@ export class Rom<T extends Signal> {
       fault("index-range", `${words.length} initial words do not fit in a memory of ${depth}.`, "Make it deeper.");
     }
     const initial = words?.map((word) => type.encode(word));
-    this.ir = { name, site, width: type.width, depth, initial, reads: [], writes: [] };
+    this.ir = {
+      name,
+      site,
+      width: type.width,
+      depth,
+      initial,
+      inBlockRam: options.storage === "block",
+      reads: [],
+      writes: [],
+    };
     this.owner.ir.memories.push(this.ir);
   }
 
@@ -74,6 +85,8 @@ export class Rom<T extends Signal> {
   read(address: UInt | number): T {
     const { site } = originOf();
     const at = this.addressBits(address);
+    if (this.ir.inBlockRam)
+      fault("misuse", `The memory ${this.ir.name} is in block RAM, which is read on a clock.`, "Use readSync.");
     const word = this.readPort(at, undefined, HIGH, false, site);
     return this.type.wrap(this.finish(word, () => choose(this.inRange(at), word, constantOf(word.width, 0n))));
   }

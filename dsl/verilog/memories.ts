@@ -12,9 +12,10 @@ function clockKey({ clock, edge }: Clocking): string {
 }
 
 /** Yosys overlooks the form of `printRead` where some bits of a word go unused, so the declaration says it too. */
-export function memoryDeclaration({ name, width, depth, reads }: Memory): string {
+export function memoryDeclaration({ name, width, depth, reads, inBlockRam }: Memory): string {
   const ignoresCollisions = reads.length > 0 && reads.every(({ role }) => role.clocking && role.collisionUndefined);
-  return `${ignoresCollisions ? "(* no_rw_check *) " : ""}reg ${range(width)}${name} [0:${depth - 1}];`;
+  const attributes = [...(ignoresCollisions ? ["no_rw_check"] : []), ...(inBlockRam ? ['ram_style = "block"'] : [])];
+  return `${attributes.length > 0 ? `(* ${attributes.join(", ")} *) ` : ""}reg ${range(width)}${name} [0:${depth - 1}];`;
 }
 
 export function printMemory(page: Page, memory: Memory): void {

@@ -10,6 +10,7 @@ import { expect, test } from "vitest";
 import { readSettings } from "../../cli/settings.js";
 import { OptionReader } from "../../dsl/generator/option-set.js";
 import { checkFolder } from "../../flow/vendor/check-folder.js";
+import { readPlan } from "../../generators/cpu/memory/fill/plan-file.js";
 import { scratch } from "../support/scratch.js";
 
 const fixture = (path: string) => fileURLToPath(new URL(`fixtures/${path}`, import.meta.url));
@@ -39,6 +40,11 @@ test("delays, version 1: the buffers of a built-in generator keep their names", 
     stage0_ack_delay: 2,
     stage0_send_delay: 11,
   });
+});
+
+test("fill plan, version 1", () => {
+  const plan = { bytes: 128, ways: 2, lineBytes: 16, bufferLines: 1, barred: [128, 192], program: "5f".repeat(32) };
+  expect(readPlan(fixture("fill-plan/v1.json"), "data")).toEqual(plan);
 });
 
 test("board, version 1", () => {

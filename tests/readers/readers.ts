@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
-import { Bool, input, module, output, reg, UInt } from "tactus";
+import { Bool, elaborate, input, module, output, reg, UInt } from "tactus";
 import { loadBoard, readPinFile } from "tactus/constraints";
+import { cache } from "tactus/cpu";
 import { buildDesign } from "tactus/flow";
 import { independentSet, readCnf, readGraph } from "tactus/search";
 import { stpLine } from "tactus/self-timed";
@@ -10,6 +11,8 @@ import { readDelaysFile } from "../../constraints/timing/delays-file.js";
 import { OptionReader } from "../../dsl/generator/option-set.js";
 import { judgeReport, readReportFor } from "../../flow/vendor/judge-report.js";
 import { readStoredRaces } from "../../flow/vendor/stored-races.js";
+import { readPlan } from "../../generators/cpu/memory/fill/plan-file.js";
+import { readTraces } from "../../generators/cpu/memory/fill/traces.js";
 
 const own = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 const stored = (name: string) => fileURLToPath(new URL(`../compatibility/fixtures/${name}`, import.meta.url));
@@ -63,6 +66,11 @@ export const readers: Record<string, { sample: string; read: (path: string) => u
   blif: { sample: own("adder.blif"), read: rowsOf },
   bench: { sample: own("adder.bench"), read: rowsOf },
   verilog: { sample: own("adder.v"), read: rowsOf },
+  fillPlan: {
+    sample: stored("fill-plan/v1.json"),
+    read: (path) => (elaborate(cache({ fillPlan: path })), readPlan(path, "data")),
+  },
+  trace: { sample: own("trace.din"), read: readTraces },
   cnf: {
     sample: own("formula.cnf"),
     read: (path) => (({ variables, clauses }) => ({ variables, clauses }))(readCnf(path)),

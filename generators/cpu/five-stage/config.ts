@@ -1,6 +1,8 @@
 import { RequestError } from "tactus";
 import type { CoreDescription } from "../harness/core.js";
 import { type Instruction, instructionGroups, instructions, instructionsWith } from "../isa/table.js";
+import { type CacheSettings, withAssist } from "../memory/fill/assist.js";
+import type { Side } from "../memory/fill/plan-file.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf, type MemorySystemOptions } from "../memory/ports.js";
 import { type PrefetchOptions, resolveTraps, type TrapOptions } from "../traps/options.js";
@@ -14,8 +16,8 @@ export interface FiveStageOptions {
   readonly interrupts: boolean;
   readonly promptBus: boolean;
   readonly snoop: boolean;
-  readonly instructionCache: CacheGeometry;
-  readonly dataCache: CacheGeometry;
+  readonly instructionCache: CacheSettings;
+  readonly dataCache: CacheSettings;
   readonly traps: TrapOptions;
   readonly prefetch: PrefetchOptions;
   readonly instructions: readonly string[] | undefined;
@@ -53,10 +55,14 @@ function keptRows(options: FiveStageOptions): Instruction[] {
 
 export function resolveFiveStage(options: FiveStageOptions): FiveStageConfig {
   const { multiplier, counters, interrupts, promptBus, bypasses, interlocks } = options;
-  const unlessEmpty = (cache: CacheGeometry): CacheGeometry | undefined => (cache.bytes === 0 ? undefined : cache);
+  const unlessEmpty = (cache: CacheSettings, side: Side): CacheGeometry | undefined =>
+    cache.bytes === 0 ? undefined : withAssist(cache, side);
   const memory: MemorySystemOptions = {
     ...{ threads: 1, priorityBits: 1, fetchWidth: 1, tlbEntries: 0, promptBus, snoop: options.snoop },
-    ...{ instructionCache: unlessEmpty(options.instructionCache), dataCache: unlessEmpty(options.dataCache) },
+    ...{
+      instructionCache: unlessEmpty(options.instructionCache, "instruction"),
+      dataCache: unlessEmpty(options.dataCache, "data"),
+    },
   };
   const kept = keptRows(options);
   return {

@@ -1,5 +1,6 @@
 import { generator, type Module, option } from "tactus";
 import { withCore } from "../harness/core.js";
+import { sizeWarnings } from "../memory/fill/plan-file.js";
 import { optionalCache } from "../memory/options.js";
 import { trapOptions } from "../traps/options.js";
 import { fiveStageRows, resolveFiveStage } from "./config.js";
@@ -36,8 +37,9 @@ export const fiveStage = generator(
     /** The same for the interlocks. */
     interlocks: option.list(option.choice(interlockNames)).default(interlockNames),
   },
-  (options, { board }): Module => {
+  (options, { board, say }): Module => {
     const config = resolveFiveStage(options);
+    sizeWarnings(config).forEach((warning) => say?.(warning));
     const core = withCore(fiveStageCore(config), config);
     return board === undefined ? core : fiveStageOnBoard(core, config);
   },

@@ -191,22 +191,21 @@ function control(
     when(writes("flushAll").or(writes("resetOrder")), () => age.set(index)).elseWhen(stores.or(used.valid), () =>
       age.set(ageAfterUse(age, touchedAge)),
     );
-    when(io.control.write.or(leaving.any()), () => {
-      const { excluded } = first;
-      when(writes("flushAll").or(writes("flushEntry").and(target.eq(index))), () => {
-        first.set(EMPTY_FIRST);
-        second.set(EMPTY_SECOND);
+    const { excluded } = first;
+    when(writes("flushAll").or(writes("flushEntry").and(target.eq(index))), () => {
+      first.set(EMPTY_FIRST);
+      second.set(EMPTY_SECOND);
+    }).elseWhen(io.control.write.or(leaving.any()), () =>
+      when(stores.and(target.eq(index)), () => {
+        first.set(fresh.with({ excluded: fresh.excluded.or(leaving) }));
+        second.set(Second.fromBits(stagedSecond));
       })
-        .elseWhen(stores.and(target.eq(index)), () => {
-          first.set(fresh.with({ excluded: fresh.excluded.or(leaving) }));
-          second.set(Second.fromBits(stagedSecond));
-        })
         .elseWhen(writes("flushGroup").and(second.group.eq(data.low(6))), () => excluded.set(0xff))
         .elseWhen(writes("group").and(second.group.eq(data.slice(21, 16))), () =>
           excluded.set(excluded.or(off).and(on.not()).or(leaving)),
         )
-        .otherwise(() => excluded.set(excluded.or(mux(writes("flushContexts"), on, 0)).or(leaving)));
-    });
+        .otherwise(() => excluded.set(excluded.or(mux(writes("flushContexts"), on, 0)).or(leaving))),
+    );
   });
 
   const words = entries.flatMap(({ first, second }) => [first.asBits().asUInt(), second.asBits().asUInt()]);

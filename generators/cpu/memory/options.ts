@@ -1,4 +1,5 @@
 import { option } from "tactus";
+import { assistOptions } from "./fill/assist.js";
 
 /** The options of a core's cache, for a generator. With no size given, there is none. */
 export const optionalCache = {
@@ -14,4 +15,5 @@ export const optionalCache = {
   misses: option.integer({ min: 1, max: 16 }).default(1),
   /** Words that its bus moves at once. */
   busWords: option.integer({ min: 1, max: 8, powerOfTwo: true }).default(1),
+  ...assistOptions,
 };

@@ -3,7 +3,7 @@ import { anyOf, lowestIndex, oneHotToIndex } from "tactus/lib";
 import type { LineState } from "./access.js";
 import type { CacheGeometry } from "./geometry.js";
 import { ageAfterUse, chooseWay, type Owners } from "./replacement.js";
-import type { Line } from "./victim-buffer.js";
+import type { Line } from "./side-buffer.js";
 
 /** All but `nextAddress` belong to the second stage. Addresses count lines. */
 interface SetCommands {

@@ -13,7 +13,7 @@ const [SETS_USED, CROWDING] = [2, 2];
 
 /**
  * Every context repeats a random access until the cache takes it, and each load is compared with a flat memory.
- * Priorities, policies, locks and flushes change at random. At the end a flush must leave the RAM equal to that memory.
+ * Priorities, policies, locks, bars and flushes change at random. At the end a flush must leave the RAM equal to that memory.
  */
 export function cacheTestbench(tb: Testbench<CachePorts>, io: InstanceIo<CachePorts>, options: CacheOptions): void {
   const { contexts, lineBytes, ways, victimLines, portWords, writable } = options;
@@ -62,6 +62,7 @@ export function cacheTestbench(tb: Testbench<CachePorts>, io: InstanceIo<CachePo
   const disturb = (): void => {
     const rarely = (): UInt => mux(tb.chance(0.004), tb.random(UInt(contexts)), 0);
     for (const pulse of [io.flushed, io.vacate, io.flush]) pulse.set(rarely());
+    io.flag?.set({ valid: tb.chance(0.2), address: addressOf(below(tags), below(wordsUsed)), barred: tb.random(Bool) });
     when(tb.chance(0.01), () => {
       io.priorities.forEach((priority) => priority.set(tb.random(UInt(options.priorityBits))));
       io.occupied.set(tb.random(UInt(contexts)));

@@ -1,5 +1,6 @@
 import { generator, instance, module, type Module } from "tactus";
 import { withCore } from "../harness/core.js";
+import { sizeWarnings } from "../memory/fill/plan-file.js";
 import { memorySystem } from "../memory/memory-system.js";
 import { corePorts, passSnoop, passTrace, type CorePorts } from "../ports.js";
 import { resolveRmt, type RmtConfig } from "./config.js";
@@ -41,7 +42,8 @@ export function rmtCore(config: RmtConfig): Module<CorePorts> {
  * A prioritised, out-of-order, multithreaded processor that runs MIPS II code. For a board it comes with 4 KB of RAM
  * and a program in which every thread blinks an LED.
  */
-export const rmt = generator("rmt", rmtOptions, (options, { board }): Module => {
+export const rmt = generator("rmt", rmtOptions, (options, { board, say }): Module => {
   const config = resolveRmt(options);
+  sizeWarnings(config).forEach((warning) => say?.(warning));
   return board === undefined ? rmtCore(config) : rmtOnBoard(rmtCore(config), config);
 });

@@ -1,4 +1,5 @@
 import { option } from "tactus";
+import { assistOptions } from "../memory/fill/assist.js";
 import { vectorOptions } from "../vector/options.js";
 
 const power = (min: number, max: number): ReturnType<typeof option.integer> =>
@@ -19,6 +20,7 @@ export const cacheOptions = {
   misses: option.integer({ min: 1, max: 16 }),
   /** Words that its bus moves at once. */
   busWords: power(1, 8),
+  ...assistOptions,
 };
 
 /** The options of the RMT core. One that is not given has the preset's value. */

@@ -1,11 +1,14 @@
 import type { OptionValues } from "tactus";
+import type { CacheSettings } from "../memory/fill/assist.js";
 import { vectorPresets } from "../vector/options.js";
 import type { rmtOptions } from "./options.js";
 
 type Complete<T> = { readonly [K in keyof T]: T[K] extends object ? Complete<T[K]> : Exclude<T[K], undefined> };
+type Caches = "instructionCache" | "dataCache";
 
 /** A value for every option of the core. */
-export type RmtSettings = Complete<OptionValues<typeof rmtOptions>>;
+export type RmtSettings = Complete<Omit<OptionValues<typeof rmtOptions>, Caches>> &
+  Readonly<Record<Caches, CacheSettings>>;
 
 const full: RmtSettings = {
   ...{ preset: "full", threads: 8, priorityBits: 8, fetchWidth: 8, issueWidth: 4, commitWidth: 4 },
@@ -30,14 +33,14 @@ const small: RmtSettings = {
   ...full,
   ...{ preset: "small", threads: 4, fetchWidth: 4, issueWidth: 2, commitWidth: 2, ipcControl: "off" },
   ...{ yieldAfterFetch: 0, yieldDoubtful: 0, queueEntries: 8, reorderEntries: 8, partitionSize: 4 },
-  ...{ integerUnits: 2, branchUnits: 0, extraBuses: 1 },
+  ...{ integerUnits: 2, branchUnits: 0, extraBuses: 0 },
   ...{ integerEntries: 8, branchEntries: 2, memoryEntries: 4, multiplyEntries: 2, storeEntries: 4, reservePercent: 25 },
   ...{ predictorEntries: 1024, historyBits: 6, returnEntries: 4, targetEntries: 16, earlyRestart: false },
   ...{ floatUnits: 0, int64: false, simd: false, vector: vectorPresets.off },
   ...{ floatEntries: 4, wideEntries: 2, vectorEntries: 4 },
-  ...{ contextCache: 4, contextBus: 32, tlbEntries: 4 },
-  instructionCache: { bytes: 8192, ways: 2, lineBytes: 32, victimLines: 0, misses: 2, busWords: 4 },
-  dataCache: { bytes: 8192, ways: 2, lineBytes: 32, victimLines: 2, misses: 2, busWords: 1 },
+  ...{ contextCache: 4, contextBus: 32, tlbEntries: 0 },
+  instructionCache: { bytes: 8192, ways: 2, lineBytes: 16, victimLines: 0, misses: 2, busWords: 4 },
+  dataCache: { bytes: 8192, ways: 2, lineBytes: 16, victimLines: 0, misses: 2, busWords: 1 },
 };
 
 const tiny: RmtSettings = {
@@ -48,7 +51,7 @@ const tiny: RmtSettings = {
   ...{ integerEntries: 2, memoryEntries: 1, multiplyEntries: 1, storeEntries: 1 },
   ...{ reservePercent: 0, storeForwarding: false },
   ...{ predictorEntries: 0, historyBits: 0, returnEntries: 0, targetEntries: 0 },
-  ...{ contextCache: 0, sharedRegisters: false, timers: false, counters: false, tlbEntries: 0, promptBus: true },
+  ...{ contextCache: 0, sharedRegisters: false, timers: false, counters: false, promptBus: true },
   instructionCache: { ...small.instructionCache, bytes: 0, busWords: 1 },
   dataCache: { ...small.dataCache, bytes: 0 },
 };

@@ -107,15 +107,19 @@ export const reorderBuffer = perConfig((config) => {
     io.advancing.set(maskOf(threads, (thread) => selector.popped.at(thread).any()));
 
     const writes = io.results.map((result) => ({ enable: result.valid, address: result.tag, result }));
+    // Each bus needs a copy for each read port, which only a narrow core can afford in block RAM.
+    const storage = config.buses <= 2 ? "block" : undefined;
     const readValue = multiPortRam(
       Word,
       entries,
       writes.map((write) => ({ ...write, value: write.result.value.low(32) })),
+      storage,
     );
     const readOutcome = multiPortRam(
       Outcome,
       entries,
       writes.map((write) => ({ ...write, value: write.result.outcome })),
+      storage,
     );
     // Only some buses carry 64 bits. What is read for a result of the others means nothing.
     const highs = writes

@@ -1,4 +1,4 @@
-import { Bool, cat, input, module, mux, output, reg, regNext, Struct, Vec, when } from "tactus";
+import { Bool, cat, input, module, mux, output, reg, regNext, Struct, type UInt, Vec } from "tactus";
 import { priorityMux } from "tactus/lib";
 import { exceptionCodes } from "../../isa/operations.js";
 import { Commit, ExceptionCode, Word } from "../../ports.js";
@@ -6,6 +6,7 @@ import { RegisterNumber } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { afterTaken } from "../fetch/predecode.js";
 import { type Flow, formatsOf, Outcome } from "../formats.js";
+import { loadLast } from "../parts/load.js";
 import { onlyIf, tally, times } from "../parts/masks.js";
 import { CommitSlot } from "./selector.js";
 
@@ -58,12 +59,11 @@ export const retireStage = perConfig((config) => {
       });
       const moved = mux(
         slot.isBranch.and(taken),
-        afterTaken(config, flow, following, transfer, outcome.value),
+        afterTaken(config, flow, following, transfer, outcome.value).with({ pc: straight.pc }),
         straight,
       );
       const next = mux(completes, moved, flow);
       previous = { thread, flow: next };
-      when(completes, () => flows.at(thread).set(moved.with({ target: outcome.value })));
 
       const register = onlyIf(runs, io.destinations.at(index));
       const value = mux(slot.isBranch, pc.add(8), outcome.value);
@@ -78,6 +78,7 @@ export const retireStage = perConfig((config) => {
       const address = mux(ofFetch, pc, outcome.value);
       return {
         completes,
+        after: moved.with({ target: outcome.value }),
         event: Event.of({ valid: valid.and(slot.isLast), thread, pc, inSlot, exception, address, log: outcome.log }),
         lesson: Lesson.of({
           valid: completes.and(slot.isBranch),
@@ -108,13 +109,21 @@ export const retireStage = perConfig((config) => {
     io.completed.set(
       times(threads, (thread) => tally(steps.map(({ completes, event }) => completes.and(event.thread.eq(thread))))),
     );
+    const redirected = io.replacement.with({ pc: io.redirect.pc, inSlot: false, jumps: false });
     flows.forEach((flow, thread) => {
-      when(io.redirect.valid.and(io.event.thread.eq(thread)), () => {
-        flow.pc.set(io.redirect.pc);
-        flow.inSlot.set(false);
-        flow.jumps.set(false);
-      });
-      when(io.replaces.bit(thread), () => flow.set(io.replacement));
+      const commits = steps.map(
+        ({ completes, event, after }) => [completes.and(event.thread.eq(thread)), after] as const,
+      );
+      const redirect = [io.redirect.valid.and(io.event.thread.eq(thread)), redirected] as const;
+      const replacement = [io.replaces.bit(thread), io.replacement] as const;
+      for (const field of ["pc", "target", "history", "stack", "inSlot", "jumps"] as const) {
+        const isRedirected = field === "pc" || field === "inSlot" || field === "jumps";
+        const loads = [...commits, ...(isRedirected ? [redirect] : []), replacement];
+        loadLast<UInt | Bool>(
+          flow[field],
+          loads.map(([condition, value]) => [condition, value[field]]),
+        );
+      }
     });
   });
 });

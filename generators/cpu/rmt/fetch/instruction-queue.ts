@@ -1,4 +1,4 @@
-import { cat, indexWidth, input, instance, memory, module, output, regNext, select, UInt, Vec } from "tactus";
+import { input, instance, memory, module, output, UInt, Vec } from "tactus";
 import { countWidth } from "tactus/lib";
 import { perConfig } from "../config.js";
 import { Fetched, formatsOf } from "../formats.js";
@@ -7,14 +7,12 @@ import { Slot } from "../issue/selector.js";
 import { onlyIf, times } from "../parts/masks.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
 import { entriesOf, entryAt, quotaPorts, threadQueues } from "../parts/thread-queues.js";
+import { queueStorage } from "./queue-storage.js";
 import { blockFormat } from "./unit.js";
 
-/**
- * The instructions between fetch and issue. Consecutive entries lie in different banks of RAM, so that a block goes in
- * at once. Only the routes, which issue needs of every thread, are kept in flip-flops.
- */
+/** The instructions between fetch and issue, in RAM. Only the routes, which issue needs of every thread, are flip-flops. */
 export const instructionQueue = perConfig((config) => {
-  const { threads, fetchWidth, issueWidth, queue: shape } = config;
+  const { threads, issueWidth, queue: shape } = config;
   const { Threads, Above, Counts } = formatsOf(config);
   const ports = {
     ...{ above: input(Above), wants: input(Threads), flush: input(Threads), quota: quotaPorts(threads) },
@@ -40,36 +38,14 @@ export const instructionQueue = perConfig((config) => {
     io.rooms.set(queues.rooms.map((room) => room.extend(COUNT_BITS)));
     io.victim.set(queues.victim);
 
-    const rows = Math.max(entriesOf(shape) / fetchWidth, 2);
-    const bankBits = indexWidth(fetchWidth);
-    const bankOf = (entry: UInt): UInt => (fetchWidth === 1 ? UInt(bankBits).zero() : entry.low(bankBits));
-    const rowOf = (entry: UInt): UInt => entry.shr(Math.log2(fetchWidth)).resize(indexWidth(rows));
-    const { fault, log, trail } = block;
-    const tail = queues.tails.at(block.thread);
+    const storage = queueStorage(shape, block, queues.tails.at(block.thread));
     const StoredRoute = UInt(routeBits(config.stations));
     const routes = memory(StoredRoute, entriesOf(shape), { pastEnd: "undefined" });
-    const banks = times(fetchWidth, (index) => {
-      const bank = memory(Fetched, rows, { pastEnd: "undefined" });
-      const distance = UInt(bankBits).of(index).sub(bankOf(tail.offset));
-      const position = distance.add(block.start);
-      const row = rowOf(entryAt(shape, tail, distance));
-      const enable = distance.extend(block.count.width).lt(block.count);
-      const { word, route, transfer, taken, inSlot } = block.words.at(position);
-      const pc = fetchWidth === 1 ? block.pc : cat(block.pc.high(30 - bankBits), position, block.pc.low(2));
-      bank.write(row, { word, pc, target: block.target, taken, inSlot, transfer, fault, log, trail }, { enable });
-      const entry = fetchWidth === 1 ? row : cat(row, UInt(bankBits).of(index));
-      routes.write(entry.resize(routes.addressWidth), route.asBits().asUInt().low(StoredRoute.width), { enable });
-      return bank;
-    });
+    for (const { enable, entry, position } of storage.arrivals)
+      routes.write(entry, block.words.at(position).route.asBits().asUInt().low(StoredRoute.width), { enable });
 
     const routeAt = (entry: UInt): Route => Route.fromBits(routes.read(entry).extend(Route.width));
     io.routes.set(queues.heads.map((head) => times(issueWidth, (distance) => routeAt(entryAt(shape, head, distance)))));
-    io.issued.set(
-      io.slots.map((slot) => {
-        const entry = entryAt(shape, queues.heads.at(slot.thread), slot.queued);
-        const words = banks.map((bank) => bank.readSync(rowOf(entry), { duringWrite: "undefined" }));
-        return select(fetchWidth === 1 ? bankOf(entry) : regNext(bankOf(entry)), words);
-      }),
-    );
+    io.issued.set(io.slots.map((slot) => storage.read(entryAt(shape, queues.heads.at(slot.thread), slot.queued))));
   });
 });

@@ -1,7 +1,9 @@
-import { Bool, input, module, mux, output, reg, Struct, UInt, Vec } from "tactus";
+import { Bool, cat, input, module, mux, output, reg, select, Struct, UInt, Vec } from "tactus";
+import { partsOf } from "../../memory/access.js";
 import { RegisterNumber } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
+import { loadLast } from "../parts/load.js";
 import { indexOf, maskOf, nth, onlyIf, overlaps, single, times, union, without } from "../parts/masks.js";
 import { entriesOf, reachOf } from "../parts/thread-queues.js";
 
@@ -40,19 +42,29 @@ export const renamer = perConfig((config) => {
       times(threads, () => 0),
     );
     const latest = reg(Entries, 0);
-    // One mask for each bit of a register number.
-    const digits = reg(Vec(Entries, RegisterNumber.width));
+    const destinations = reg(Vec(RegisterNumber, entries));
     const slots = io.slots.toArray();
+    // With private buffers a slot searches only its thread's partition.
+    const windows = reorder.sharing === "private" ? threads : 1;
+    const size = entries / windows;
 
     const replaced = slots.map((slot, index) => {
-      const candidates = owned.at(slot.thread).and(latest);
-      const writerOf = (register: UInt): UInt =>
-        digits
-          .toArray()
-          .reduce((left, digit, place) => left.and(digit.xor(register.bit(place).not().repeat(entries))), candidates);
+      const window = windows === 1 ? UInt(1).zero() : slot.thread;
+      const within = (set: UInt): UInt => select(window, partsOf(set, windows));
+      const candidates = within((windows === 1 ? owned.at(slot.thread) : union(owned.toArray())).and(latest));
+      const searched = times(size, (place) =>
+        select(
+          window,
+          times(windows, (each) => destinations.at(each * size + place)),
+        ),
+      );
+      const done = within(io.done);
+      const writerOf = (register: UInt<6>): UInt =>
+        candidates.and(maskOf(size, (place) => nth(searched, place).eq(register)));
       const sourceOf = (register: UInt<6>): ReturnType<typeof Source.of> => {
         const writer = writerOf(register);
-        const older = Source.of({ renamed: writer.any(), done: overlaps(writer, io.done), tag: indexOf(writer) });
+        const tag = cat(window, indexOf(writer)).low(Tag.width);
+        const older = Source.of({ renamed: writer.any(), done: overlaps(writer, done), tag });
         return slots.slice(0, index).reduce((source, earlier) => {
           const writes = earlier.valid
             .and(earlier.thread.eq(slot.thread))
@@ -62,7 +74,8 @@ export const renamer = perConfig((config) => {
         }, older);
       };
       io.sources.at(index).set({ a: sourceOf(slot.a), b: sourceOf(slot.b) });
-      return onlyIf(slot.valid, writerOf(slot.result));
+      const before = writerOf(slot.result);
+      return cat(...times(windows, (each) => onlyIf(slot.valid.and(window.eq(each)), before)).reverse());
     });
 
     const places = slots.map((slot) => single(entries, slot.tag, slot.valid));
@@ -79,8 +92,11 @@ export const renamer = perConfig((config) => {
         ),
     );
     latest.set(without(latest, union([arriving, ...replaced])).or(staysLatest));
-    digits.forEach((digit, place) =>
-      digit.set(without(digit, arriving).or(placesWhere((slot) => slot.result.bit(place)))),
+    destinations.forEach((destination, entry) =>
+      loadLast<UInt<6>>(
+        destination,
+        slots.map((slot, index) => [nth(places, index).bit(entry), slot.result]),
+      ),
     );
     const leaving = union(io.retiring.map(({ valid, tag }) => single(entries, tag, valid)));
     owned.forEach((own, thread) => {
@@ -88,8 +104,6 @@ export const renamer = perConfig((config) => {
       own.set(onlyIf(io.flush.bit(thread).not(), next.and(reachOf(reorder, thread))));
     });
     io.owned.set(owned);
-    io.destinations.set(
-      io.retiring.map(({ tag }) => maskOf(RegisterNumber.width, (place) => digits.at(place).bit(tag))),
-    );
+    io.destinations.set(io.retiring.map(({ tag }) => destinations.at(tag)));
   });
 });

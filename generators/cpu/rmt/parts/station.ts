@@ -4,10 +4,8 @@ import {
   indexWidth,
   input,
   type Input,
-  memory,
   module,
   type Module,
-  mux,
   output,
   type Output,
   read,
@@ -20,8 +18,10 @@ import {
   Vec,
   when,
 } from "tactus";
-import { lowestOne } from "tactus/lib";
-import { indexOf, maskOf, nth, onlyIf, overlaps, times, union, without } from "./masks.js";
+import { anyOf, lowestOne, packFlags } from "tactus/lib";
+import { loadLast } from "./load.js";
+import { indexOf, maskOf, onlyIf, overlaps, times, union, without } from "./masks.js";
+import { unclockedRam } from "./multi-port-ram.js";
 import { highest, Order, Precedence } from "./precedence.js";
 
 /** An input of an instruction. Until it is ready, the low bits of its value hold the tag of its producer. */
@@ -45,14 +45,30 @@ export function Broadcast(tagBits: number, valueBits: number): Type<Broadcast> {
   return Struct({ valid: Bool, tag: UInt(tagBits), value: UInt(valueBits) });
 }
 
+/** For each bus, whether it carries what an operand waits for. */
+function hitsOf({ ready, value }: Operand, buses: Vec<Broadcast>): Bool[] {
+  return buses.map((bus) =>
+    ready
+      .not()
+      .and(bus.valid)
+      .and(bus.tag.eq(value.low(bus.tag.width))),
+  );
+}
+
+/** 0 if no bus hits, and otherwise its number plus 1. */
+function sourceOf(hits: readonly Bool[]): UInt {
+  return indexOf(packFlags([Bool.of(false), ...hits]));
+}
+
+function valueFrom(source: UInt, own: UInt, buses: Vec<Broadcast>): UInt {
+  return select(source, [own, ...buses.map((bus) => bus.value.low(own.width))]);
+}
+
 /** An operand after it has listened to the buses. */
 export function captured(operand: Operand, buses: Vec<Broadcast>): Operand {
-  const waits = operand.ready.not();
-  const hits = buses.map((bus) => waits.and(bus.valid).and(bus.tag.eq(operand.value.low(bus.tag.width))));
-  const ready = hits.reduce((found, hit) => found.or(hit), operand.ready);
-  const { width } = operand.value;
-  const value = hits.reduce((other, hit, bus) => mux(hit, buses.at(bus).value.low(width), other), operand.value);
-  return Operand(width).of({ ready, value });
+  const hits = hitsOf(operand, buses);
+  const value = valueFrom(sourceOf(hits), operand.value, buses);
+  return Operand(value.width).of({ ready: anyOf([operand.ready, ...hits]), value });
 }
 
 export interface StationShape {
@@ -144,7 +160,6 @@ export function reservationStation<T extends Signal>(
     );
     const secondKind = reg(Entries, 0);
     const lateB = reg(Entries, 0);
-    const payloads = memory(Payload, Math.max(entries, 2));
     const age = new Order(entries);
     const busy = union(held.toArray());
     io.held.set(held);
@@ -154,9 +169,13 @@ export function reservationStation<T extends Signal>(
       const place = onlyIf(insert.valid, lowestOne(free));
       assert(insert.valid.not().or(free.any()), "the station is full");
       free = without(free, place);
-      payloads.write(indexOf(place), insert.payload, { enable: insert.valid });
       return { ...insert, place };
     });
+    const payloadAt = unclockedRam(
+      Payload,
+      Math.max(entries, 2),
+      arrivals.map(({ valid, place, payload }) => ({ enable: valid, address: indexOf(place), value: payload })),
+    );
     const places = arrivals.map(({ place }) => place);
     const arriving = (test: (arrival: (typeof arrivals)[number]) => Bool): UInt =>
       union(arrivals.map((arrival) => onlyIf(test(arrival), arrival.place)));
@@ -164,20 +183,33 @@ export function reservationStation<T extends Signal>(
     secondKind.set(secondKind.and(busy).or(arriving((arrival) => arrival.secondKind)));
     lateB.set(lateB.and(busy).or(arriving((arrival) => arrival.lateB)));
 
-    const operands = (side: "a" | "b"): { heard: Operand[]; seen: Operand[] } => {
-      const pairs = times(entries, (entry) => {
+    /** With `bypasses`, what is on the buses in this cycle counts. It joins after the choice of an entry. */
+    const operands = (
+      side: "a" | "b",
+    ): { ready(bypasses: boolean): UInt; at(index: UInt, bypasses: boolean): UInt } => {
+      const all = times(entries, (entry) => {
         const stored = reg(Operands[side]);
-        const heard = captured(read<Operand>(stored), io.buses);
-        stored.set(heard);
-        for (const arrival of arrivals) when(arrival.place.bit(entry), () => stored.set(arrival[side]));
-        return { heard, seen: shape.wakeupLatency === 0 ? heard : read<Operand>(stored) };
+        const hits = hitsOf(read<Operand>(stored), io.buses);
+        const heard = anyOf([stored.ready, ...hits]);
+        stored.ready.set(heard);
+        for (const arrival of arrivals) when(arrival.place.bit(entry), () => stored.ready.set(arrival[side].ready));
+        loadLast<UInt>(stored.value, [
+          ...hits.map((hit, bus) => [hit, io.buses.at(bus).value.low(stored.value.width)] as const),
+          ...arrivals.map((arrival) => [arrival.place.bit(entry), arrival[side].value] as const),
+        ]);
+        return { stored, heard, source: sourceOf(hits) };
       });
-      return { heard: pairs.map(({ heard }) => heard), seen: pairs.map(({ seen }) => seen) };
+      const [values, sources] = [all.map(({ stored }) => stored.value), all.map(({ source }) => source)];
+      return {
+        ready: (bypasses) => packFlags(all.map(({ stored, heard }) => (bypasses ? heard : stored.ready))),
+        at: (index, bypasses) =>
+          bypasses ? valueFrom(select(index, sources), select(index, values), io.buses) : select(index, values),
+      };
     };
     const a = operands("a");
     const b = operands("b");
-    const readyNow = (list: readonly Operand[]): UInt => maskOf(entries, (entry) => nth(list, entry).ready);
-    const ready = readyNow(a.seen).and(readyNow(b.seen).or(shape.lateB ? lateB : 0));
+    const prompt = shape.wakeupLatency === 0;
+    const ready = a.ready(prompt).and(b.ready(prompt).or(shape.lateB ? lateB : 0));
 
     const sent = reg(Entries, 0);
     const offered = times(threads, (thread) => {
@@ -197,10 +229,11 @@ export function reservationStation<T extends Signal>(
         const index = indexOf(chosen);
         offer.valid.set(candidates.any());
         offer.thread.set(indexOf(threadsOf(chosen)));
-        offer.a.set(select(index, a.seen).value);
+        offer.a.set(a.at(index, prompt));
         // An operand that may leave unready must not miss what is on the buses in this cycle.
-        offer.b.set(select(index, shape.lateB ? b.heard : b.seen));
-        offer.payload.set(payloads.read(index));
+        const listens = prompt || shape.lateB === true;
+        offer.b.set({ ready: b.ready(listens).bit(index), value: b.at(index, listens) });
+        offer.payload.set(payloadAt(index));
         candidates = without(candidates, chosen);
         return onlyIf(offer.taken, chosen);
       }),

@@ -39,7 +39,7 @@ export const contextCache = perConfig((config) => {
     io.free.set(found(lowestOne(occupied.not())));
     io.isOccupied.set(occupied.bit(io.slot));
 
-    const states = memory(Saved, 2 ** slot.width);
+    const states = memory(Saved, 2 ** slot.width, { storage: "block" });
     const registers = memory(Words, beats << slot.width, { pastEnd: "undefined" });
     io.saved.set(states.readSync(slot, { duringWrite: "undefined" }));
     io.readWords.set(registers.readSync(cat(io.readBeat, slot), { duringWrite: "undefined" }));

@@ -1,4 +1,20 @@
-import { Bool, cat, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, when, wire } from "tactus";
+import {
+  assert,
+  Bool,
+  cat,
+  input,
+  instance,
+  module,
+  mux,
+  output,
+  reg,
+  regNext,
+  Struct,
+  UInt,
+  Vec,
+  when,
+  wire,
+} from "tactus";
 import { priorityMux } from "tactus/lib";
 import {
   BOOT_VECTOR,
@@ -13,6 +29,7 @@ import {
 } from "../../isa/control-registers.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { ExceptionCode, Word } from "../../ports.js";
+import { transferShape } from "../commit/register-file.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
 import { maskOf, onlyIf, times, union } from "../parts/masks.js";
@@ -58,6 +75,18 @@ export const threadTable = perConfig((config) => {
     };
     const raises = event.valid.and(event.exception.any());
 
+    // Loads that never fall in one cycle share a multiplexer. A transfer that borrows ports stops all commits.
+    const filling = io.fills.any();
+    const { borrows } = transferShape(config);
+    const orNewcomer = (name: "compare" | "interruptWait" | "exceptionPc" | "badAddress", value: UInt<32>): UInt<32> =>
+      mux(filling, io.newcomer[name], value);
+    const [compare, interruptWait] = [orNewcomer("compare", data), orNewcomer("interruptWait", data)];
+    const ownPc = mux(raises, event.pc.sub(event.inSlot.asUInt().extend(32).shl(2)), data);
+    const exceptionPc = borrows ? orNewcomer("exceptionPc", ownPc) : ownPc;
+    const badAddress = borrows ? orNewcomer("badAddress", event.address) : event.address;
+    const newcomer = io.newcomer.with({ compare, interruptWait, ...(borrows ? { exceptionPc, badAddress } : {}) });
+    assert(filling.and(change.writesRegister.or(raises.and(borrows))).not(), "a context is filled during a write");
+
     const perThread = times(threads, (thread) => {
       const stored = reg(ThreadState, ThreadState.zero());
       const state = reg(UInt(2), thread === 0 ? threadStates.run : threadStates.invalid);
@@ -89,10 +118,10 @@ export const threadTable = perConfig((config) => {
       onWrite("status", () => next.status.set(data));
       onWrite("instructions", () => next.instructions.set(data));
       onWrite("count", () => next.count.set(data));
-      onWrite("compare", () => next.compare.set(data));
+      onWrite("compare", () => next.compare.set(compare));
       onWrite("floatControl", () => next.floatControl.set(data.low(6)));
-      onWrite("exceptionPc", () => next.exceptionPc.set(data));
-      onWrite("interruptWait", () => next.interruptWait.set(data));
+      onWrite("exceptionPc", () => next.exceptionPc.set(exceptionPc));
+      onWrite("interruptWait", () => next.interruptWait.set(interruptWait));
       onWrite("rateTarget", () => next.rate.set(startRate(data.low(16))));
       onWrite("cause", () => {
         next.software.set(data.shr(causeBits.software0).low(2));
@@ -111,18 +140,18 @@ export const threadTable = perConfig((config) => {
       });
       when(raises.and(event.thread.eq(thread)), () => {
         when(flag("inException").not(), () => {
-          next.exceptionPc.set(event.pc.sub(event.inSlot.asUInt().extend(32).shl(2)));
+          next.exceptionPc.set(exceptionPc);
           next.inSlot.set(event.inSlot);
           next.modeBefore.set(modeOf(now));
         });
-        when(hasAddress(event.exception), () => next.badAddress.set(event.address));
+        when(hasAddress(event.exception), () => next.badAddress.set(badAddress));
         next.code.set(event.exception);
         next.status.bit(statusBits.inException).set(true);
         setMode(UInt(2).zero());
       });
       when(io.vacates.bit(thread), () => state.set(threadStates.invalid));
       when(io.fills.bit(thread), () => {
-        next.set(io.newcomer);
+        next.set(newcomer);
         state.set(mux(io.newcomerRuns, threadStates.run, UInt(2).of(threadStates.ready)));
       });
       stored.set(trimmed(config, ThreadState.of(next)));

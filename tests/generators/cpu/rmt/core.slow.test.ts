@@ -25,7 +25,7 @@ const shared = new Machine({
   ...{ threads: 4, fetchWidth: 2, issueWidth: 2, commitWidth: 3, branchUnits: 1, extraBuses: 2, earlyRestart: true },
   ...{ buffers: "capped", sharedQueue: true, eviction: true, queueEntries: 16, reorderEntries: 16 },
   ...{ fetchPolicy: "occupancy", issuePolicy: "occupancy", ipcControl: "feedback", contextCache: 5, contextBus: 256 },
-  ...{ int64: true, tlbEntries: 0, instructionCache: { bytes: 0 }, dataCache: { bytes: 0 } },
+  ...{ int64: true, tlbEntries: 4, instructionCache: { bytes: 0 }, dataCache: { bytes: 0 } },
 });
 
 it.each(Object.entries({ tiny, small, shared }))(

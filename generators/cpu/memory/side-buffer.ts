@@ -1,6 +1,7 @@
-import { Bool, indexWidth, memory, mux, reg, select, typeOf, UInt, when } from "tactus";
+import { Bool, indexWidth, memory, mux, reg, select, typeOf, UInt, when, wire } from "tactus";
 import { anyOf, counter, lowestIndex, oneHotToIndex } from "tactus/lib";
 import type { LineState } from "./access.js";
+import { ageAfterUse } from "./replacement.js";
 
 /** A line with its address, which counts lines. */
 export interface Line {
@@ -9,7 +10,7 @@ export interface Line {
   readonly data: UInt;
 }
 
-interface VictimCommands {
+interface BufferCommands {
   /** The line that is looked for. */
   readonly address: UInt;
   /** Stores `incoming` in place of the line found, else of the oldest. */
@@ -24,8 +25,15 @@ interface VictimCommands {
   readonly clean: Bool;
 }
 
-/** The last lines that left their sets. `line` is the one found, else the one that a store would push out. */
-export function victimBuffer(size: number, commands: VictimCommands): { found: Bool; line: Line } {
+/**
+ * A few lines beside the sets, which age from their `arrival` or from their last `use`; every use is a store. `line` is
+ * the one found, else the one that a store would push out.
+ */
+export function sideBuffer(
+  size: number,
+  ageing: "arrival" | "use",
+  commands: BufferCommands,
+): { found: Bool; line: Line } {
   const { incoming } = commands;
   if (size === 0) return { found: Bool.of(false), line: incoming };
   const states = Array.from({ length: size }, () => reg(typeOf(incoming.state), typeOf(incoming.state).zero()));
@@ -36,8 +44,12 @@ export function victimBuffer(size: number, commands: VictimCommands): { found: B
     states.map(({ valid, dirty, owner }) => valid.and(dirty).and(commands.flushOwners.bit(owner))),
   );
   const found = mux(commands.flushing, toFlush.found, anyOf(matches));
-  const oldest = counter(size, { enable: commands.store.and(found.not()) }).value.resize(indexWidth(size));
-  const slot = mux(commands.flushing, toFlush.index, mux(found, oneHotToIndex(matches), oldest));
+  const slot = wire(UInt(indexWidth(size)));
+  const oldest =
+    ageing === "use"
+      ? longestUnused(size, commands.store, slot)
+      : counter(size, { enable: commands.store.and(found.not()) }).value.resize(slot.width);
+  slot.set(mux(commands.flushing, toFlush.index, mux(found, oneHotToIndex(matches), oldest)));
 
   lines.write(slot, incoming.data, { enable: commands.store });
   addresses.forEach((address, each) => when(commands.store.and(slot.eq(each)), () => address.set(incoming.address)));
@@ -49,4 +61,11 @@ export function victimBuffer(size: number, commands: VictimCommands): { found: B
     ),
   );
   return { found, line: { state: select(slot, states), address: select(slot, addresses), data: lines.read(slot) } };
+}
+
+function longestUnused(size: number, uses: Bool, slot: UInt): UInt {
+  const ages = Array.from({ length: size }, (_, each) => reg(UInt(slot.width), each));
+  const used = select(slot, ages);
+  when(uses, () => ages.forEach((age) => age.set(ageAfterUse(age, used))));
+  return oneHotToIndex(ages.map((age) => age.eq(size - 1)));
 }
