@@ -32,6 +32,11 @@ export async function compileProgram(
   const runtime = systemRuntime(plan);
   const program = await buildProgram(files, runtime, flags);
   const { memoryBytes, stackBytes } = runtime;
+  const has = (symbol: string): boolean => program.symbols.some(({ name }) => name === symbol);
+  if (has("__rmt_reset") && !has("__soc_has_run"))
+    throw new RequestError(
+      `${files.join(", ")} was built for tactus run, which has another RAM and console. Give its sources.`,
+    );
   const used = program.symbols.find(({ name }) => name === "__bss_end")?.address ?? program.image.byteLength;
   if (used + stackBytes <= memoryBytes) return program;
   throw new RequestError(

@@ -6,6 +6,7 @@ import { rmtSoc, soc, uart } from "tactus/soc";
 import { expect, test } from "vitest";
 import { Assembler } from "../../../generators/cpu/isa/assembler.js";
 import { GREETING, greetingProgram } from "../../../generators/soc/software/greeting.js";
+import { compileFor } from "../../support/programs.js";
 import { scratch } from "../../support/scratch.js";
 import { lintVerilog } from "../../support/verilog.js";
 import { loadable, runEveryPeripheral, withConsole } from "./systems.js";
@@ -47,6 +48,8 @@ test("the testbench fails wrong text, an exit code, an exception and a hang", as
   expect(await run('__asm__("break");')).toMatch(/exception 0x0e at 0x00000[\da-f]{3}\n.*shows an exception/s);
   expect(await run("for (;;);")).toContain("has not exited after 4000 cycles");
   await expect(run("static volatile char big[2500]; big[0]++;")).rejects.toThrow(/does not fit.*Raise ramBytes/);
+  const { elf } = await compileFor(fiveStage(), "int main(void) { return 0; }");
+  await expect(system.compile([join(scratch({ "a.elf": elf }), "a.elf")])).rejects.toThrow("built for tactus run");
 });
 
 test("the example runs code in a black box's memory", async () => {
