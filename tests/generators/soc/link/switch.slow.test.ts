@@ -96,19 +96,21 @@ test("a replaced priority counts only from the next node", () =>
   }));
 
 test("a discarded packet keeps its place until it has all come", () =>
-  onNode(async ({ plug, addRoute, packet, sim }) => {
-    const [junk, from, to] = [
-      await plug("data", 1, { listens: false }),
-      await plug("data", 2, { listens: false }),
-      await plug("data", 3),
-    ];
-    await addRoute(header(1, 2, 0), route([3]));
+  onNode(async (bench) => {
+    const { plug, addRoute, packet, send, sim, bus } = bench;
+    await bus.write(at.speed, 4);
+    const slow = await plug("event", 1, { listens: false, cyclesPerBit: 64 });
+    await blockReader(bench);
     await addRoute(header(1, 4, 0), route([]));
-    const sent = range(4).map(() => packet("data", 2));
-    junk.send(...range(4).map(() => packet("data", 4)));
-    await sim.tick(1000);
-    from.send(...sent);
-    expect(await to.hears(4)).toEqual(sent);
+    slow.send(packet("event", 4));
+    await sim.tick(6 * 12 * 64);
+    // Places are given out in turn, so after these its own would be among the next.
+    const places = (sizes.ports + 1) * (sizes.buffers + 1) + sizes.spill;
+    await send("event", ...range(places - 2).map(() => packet("event", 4)));
+    const kept = range(ORDINARY_PLACES - 1).map(() => packet("event", 2));
+    await send("event", ...kept);
+    await slow.drained();
+    expect(await unblock(bench, kept.length)).toEqual(kept);
   }));
 
 test("a packet with no route waits until software gives it one, in the entry used longest ago", () =>
