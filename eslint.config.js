@@ -41,7 +41,5 @@ export default defineConfig(
     regex: `${reaching(folders)}|^tactus/flow$`,
     message: "Generators and examples use only the public entries, such as tactus and tactus/sim.",
   }),
-  // A system's RAM is filled from a compiled program, so this one file of a generator may use tactus/flow.
-  forbid(["generators/soc/software/program.ts"], noProcesses, { regex: reaching(folders) }),
   { files: ["sim/tools/run-tool.ts"], rules: { "no-restricted-imports": "off" } },
 );

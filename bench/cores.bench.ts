@@ -3,8 +3,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { type Module, required } from "tactus";
-import { coreOf, fiveStage, rmt, runtimeFor, simulateCore } from "tactus/cpu";
-import { buildDesign, buildProgram } from "tactus/flow";
+import { buildProgram, coreOf, fiveStage, rmt, runtimeFor, simulateCore } from "tactus/cpu";
+import { buildDesign } from "tactus/flow";
 
 const TICKS_PER_SECOND = 100;
 const cores: Record<string, () => Module> = {

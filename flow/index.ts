@@ -5,5 +5,3 @@ export type { Manifest } from "./manifest.js";
 export type { OutputFile } from "./output/plan.js";
 export { type OutputOptions, staleFiles, writeOutput } from "./output/write-output.js";
 export type { Report } from "./report/report.js";
-export { buildProgram, type CompiledProgram, type Runtime, splitFlags } from "./software/compile.js";
-export { loadElf, type Program, type ProgramSymbol, symbolAt } from "./software/elf.js";

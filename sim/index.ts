@@ -14,3 +14,4 @@ export { type Simulator, simulators, type SourceFile } from "./simulators/simula
 export { buildVerilated, type VerilatedRequest } from "./simulators/verilator/build.js";
 export { runTool, type ToolOptions, type ToolResult } from "./tools/run-tool.js";
 export { withWorkFolder } from "./tools/work-folder.js";
+export { cacheFolder } from "./tools/cache-folder.js";

@@ -2,6 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { required } from "tactus";
 import {
+  buildProgram,
   type CachePlan,
   coreOf,
   fiveStage,
@@ -10,7 +11,6 @@ import {
   plannedMisses,
   runtimeFor,
 } from "tactus/cpu";
-import { buildProgram } from "tactus/flow";
 import { MEMORY_BYTES } from "../../generators/cpu/harness/host.js";
 import type { Side } from "../../generators/cpu/memory/fill/plan-file.js";
 import { traceProgram, type Traces } from "../../generators/cpu/memory/fill/traces.js";

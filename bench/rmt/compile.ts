@@ -1,6 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { type RmtConfig, runtimeFor } from "tactus/cpu";
-import { buildProgram } from "tactus/flow";
+import { buildProgram, type RmtConfig, runtimeFor } from "tactus/cpu";
 
 /** The memory image of C files, which are named from this folder. */
 export async function imageOf(

@@ -1,5 +1,5 @@
 import { RequestError } from "../../dsl/errors.js";
-import { splitFlags } from "../../flow/software/compile.js";
+import { splitFlags } from "../../generators/cpu/software/compile.js";
 import { socOf } from "../../generators/soc/soc.js";
 import { command, say } from "../command.js";
 import { loadRequest } from "../load-request.js";

@@ -3,8 +3,8 @@ import { resolve } from "node:path";
 import { RequestError } from "../../dsl/errors.js";
 import { readBytes } from "../../dsl/files/text-file.js";
 import { jsonText } from "../../flow/output/json-text.js";
-import { buildProgram, isSourceName, splitFlags } from "../../flow/software/compile.js";
-import { isElf } from "../../flow/software/elf.js";
+import { buildProgram, isSourceName, splitFlags } from "../../generators/cpu/software/compile.js";
+import { isElf } from "../../generators/cpu/software/elf.js";
 import { type CoreDescription, coreOf } from "../../generators/cpu/harness/core.js";
 import { USUAL_BUFFER_LINES } from "../../generators/cpu/memory/fill/assist.js";
 import {

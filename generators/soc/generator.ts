@@ -2,6 +2,7 @@ import { generator, type Module, type OptionValues, periodOfMHz, refuse, suggest
 import { barrel } from "../cpu/barrel/generator.js";
 import { fiveStage } from "../cpu/five-stage/generator.js";
 import { rmt } from "../cpu/rmt/core.js";
+import { splitFlags } from "../cpu/software/compile.js";
 import { threadSlot } from "../cpu/thread-slot/generator.js";
 import { responsiveLink } from "./link/link.js";
 import { socOptions } from "./options.js";
@@ -21,7 +22,6 @@ import { uart16550 } from "./peripherals/uart-16550.js";
 import { wishboneMaster, wishboneSlave } from "./peripherals/wishbone.js";
 import { soc } from "./soc.js";
 import { GREETING, greetingProgram } from "./software/greeting.js";
-import { splitFlags } from "./software/program.js";
 import { boardClock } from "./system/board.js";
 
 type Options = OptionValues<typeof socOptions>;

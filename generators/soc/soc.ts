@@ -1,10 +1,11 @@
 import { type InstanceIo, type Module, type Ports, refuse, withCompanion, withReport } from "tactus";
 import { type Testbench, withTestbench } from "tactus/sim";
+import type { CompiledProgram } from "../cpu/software/compile.js";
 import type { Peripheral } from "./peripheral.js";
 import type { SerialPins } from "./peripherals/uart.js";
 import { clockHz, signatureOf, systemHeader, systemManual, systemReport } from "./software/describe.js";
 import { loaderCode } from "./software/loader.js";
-import { type CompiledProgram, compileProgram, systemRuntime } from "./software/program.js";
+import { compileProgram, systemRuntime } from "./software/program.js";
 import { type SerialLine, upload } from "./software/upload.js";
 import { boardFacts, divisorOf, onBoard } from "./system/board.js";
 import { systemModule } from "./system/hardware.js";

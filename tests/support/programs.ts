@@ -1,8 +1,15 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Module } from "tactus";
-import { coreOf, describeFailure, runtimeFor, simulateCore, type SimulateCoreOptions } from "tactus/cpu";
-import { buildProgram, symbolAt } from "tactus/flow";
+import {
+  buildProgram,
+  coreOf,
+  describeFailure,
+  runtimeFor,
+  simulateCore,
+  type SimulateCoreOptions,
+  symbolAt,
+} from "tactus/cpu";
 import { runTool } from "tactus/sim";
 import { WorkFolder } from "../../sim/tools/work-folder.js";
 import { scratch } from "./scratch.js";

@@ -16,15 +16,22 @@ import { hasFloatRegisters, instructionGroups, instructionsWith } from "../isa/t
 import { floatRegisterMacros, HARD_FLOAT_FLAGS } from "./hard-float.js";
 import { intrinsicsOf } from "./intrinsics.js";
 
-/** The runtime of a core, as `buildProgram` of `tactus/flow` takes it. */
-export interface CoreRuntime {
+/** The library and start-up code that programs are linked with. */
+export interface Runtime {
+  /** Holds its `.c` and `.S` files, `link.ld` and `include/`. */
   readonly folder: string;
+  /** More sources, whose weak definitions go before those in `folder`. They see its own headers too. */
+  readonly sources?: readonly string[] | undefined;
+  /** More headers, by name. */
   readonly headers: Readonly<Record<string, string>>;
+  /** Assembly text that goes before every file. */
   readonly macros: string;
+  /** What the core needs of the compiler. */
   readonly flags: readonly string[];
-  /** More flags, to calculate in hardware. Absent if the core has no floating-point unit. */
+  /** What it needs besides to use a floating-point unit. It does if these are given, unless told `-msoft-float`. */
   readonly hardFloatFlags?: readonly string[] | undefined;
   readonly memoryBytes: number;
+  /** Kept free of the heap, at the top of memory. */
   readonly stackBytes: number;
 }
 
@@ -40,7 +47,7 @@ const WITHOUT_HI_LO = {
 };
 
 /** The start-up code, C library and `rmt.h` for a core whose RAM starts at address 0. */
-export function runtimeFor(description: CoreDescription, memoryBytes: number = MEMORY_BYTES): CoreRuntime {
+export function runtimeFor(description: CoreDescription, memoryBytes: number = MEMORY_BYTES): Runtime {
   const rewrites = !description.mips2Compat && !description.omitted?.includes("mult");
   const threadRows = instructionGroups["Threads"] ?? [];
   const ownRows = instructionsWith(description).filter((row) => row.native && !threadRows.includes(row));

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { readTextFile, RequestError } from "tactus";
-import { buildProgram, type CompiledProgram, type Runtime } from "tactus/flow";
-import { runtimeFor } from "../../cpu/software/runtime.js";
+import { buildProgram, type CompiledProgram } from "../../cpu/software/compile.js";
+import { type Runtime, runtimeFor } from "../../cpu/software/runtime.js";
 import type { Plan } from "../system/plan.js";
 import { systemHeader } from "./describe.js";
 
@@ -44,5 +44,3 @@ export async function compileProgram(
       `and the RAM has ${memoryBytes}. Raise ramBytes.`,
   );
 }
-
-export { type CompiledProgram, splitFlags } from "tactus/flow";

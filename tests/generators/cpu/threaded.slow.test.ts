@@ -9,7 +9,7 @@ const near = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 describe.each(Object.entries({ barrel: barrel(), "thread-slot": threadSlot() }))("%s", (_, core) => {
   test("gives the host's output for the C that the RMT core runs", async () => {
-    const path = near("../../flow/software/fixtures/interpreter.c");
+    const path = near("../../generators/cpu/software/fixtures/interpreter.c");
     const { stdout, exitCode } = await runC(core, [path], { check: false });
     expect({ stdout, exitCode }).toEqual(await onHost(path));
   });

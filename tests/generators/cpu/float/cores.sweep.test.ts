@@ -15,7 +15,7 @@ test("with caches, MMUs, context transfers and two pipelines, every row matches 
 });
 
 test.each(["-O0", "-O2", "-Os"])("hard-float C on awkward operands gives the host's output at %s", async (level) => {
-  const path = fileURLToPath(new URL("../../../flow/software/fixtures/numbers.c", import.meta.url));
+  const path = fileURLToPath(new URL("../../../generators/cpu/software/fixtures/numbers.c", import.meta.url));
   const { stdout, exitCode } = await runC(small.core, [path], { flags: [level, "-DROUNDS=100"], check: false });
   expect({ stdout, exitCode }).toEqual(await onHost(path, "-DROUNDS=100"));
 });

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { RequestError } from "tactus";
-import { loadElf, symbolAt } from "tactus/flow";
+import { loadElf, symbolAt } from "tactus/cpu";
 import { expect, test } from "vitest";
-import { splitFlags } from "../../../flow/software/compile.js";
+import { splitFlags } from "../../../../generators/cpu/software/compile.js";
 
 /** Two words of code at 0x100, which are the function `f`, and eight bytes of zeros after them. */
 function executable(change: (bytes: Buffer) => unknown = () => {}) {

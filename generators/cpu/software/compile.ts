@@ -1,31 +1,10 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { extname, join } from "node:path";
-import { readBytes } from "../../dsl/files/text-file.js";
-import { RequestError } from "../../dsl/errors.js";
-import { WorkFolder } from "../../sim/tools/work-folder.js";
-import { cacheFolder } from "../../sim/tools/cache-folder.js";
-import { runTool } from "../../sim/tools/run-tool.js";
+import { readBytes, RequestError } from "tactus";
+import { cacheFolder, runTool, withWorkFolder } from "tactus/sim";
 import { isElf, isObject, loadElf, type Program } from "./elf.js";
-
-/** The library and start-up code that programs are linked with. */
-export interface Runtime {
-  /** Holds its `.c` and `.S` files, `link.ld` and `include/`. */
-  readonly folder: string;
-  /** More sources, whose weak definitions go before those in `folder`. They see its own headers too. */
-  readonly sources?: readonly string[] | undefined;
-  /** More headers, by name. */
-  readonly headers: Readonly<Record<string, string>>;
-  /** Assembly text that goes before every file. */
-  readonly macros: string;
-  /** What the core needs of the compiler. */
-  readonly flags: readonly string[];
-  /** What it needs besides to use a floating-point unit. It does if these are given, unless told `-msoft-float`. */
-  readonly hardFloatFlags?: readonly string[] | undefined;
-  readonly memoryBytes: number;
-  /** Kept free of the heap, at the top of memory. */
-  readonly stackBytes: number;
-}
+import type { Runtime } from "./runtime.js";
 
 /** A program with the compiler's warnings about it. */
 export interface CompiledProgram extends Program {
@@ -66,12 +45,7 @@ export async function buildProgram(
     }
     return { ...loadElf(bytes, path, runtime.memoryBytes), elf: bytes, diagnostics: "" };
   }
-  const folder = new WorkFolder();
-  try {
-    return await compile(files, runtime, flags, folder.path);
-  } finally {
-    folder.close();
-  }
+  return withWorkFolder((work) => compile(files, runtime, flags, work));
 }
 
 async function compile(

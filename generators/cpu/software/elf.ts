@@ -1,4 +1,4 @@
-import { RequestError } from "../../dsl/errors.js";
+import { RequestError } from "tactus";
 
 /** A function or variable of a program. */
 export interface ProgramSymbol {

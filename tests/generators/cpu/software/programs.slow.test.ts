@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { fiveStage, rmt } from "tactus/cpu";
 import { describe, expect, test } from "vitest";
-import { onHost, runC } from "../../support/programs.js";
+import { onHost, runC } from "../../../support/programs.js";
 
 const near = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const cores = { rmt: rmt(), "five-stage": fiveStage() };
@@ -22,7 +22,7 @@ test("the arithmetic helpers give the host's results on many more operands", asy
 });
 
 test("the kernels of the benchmark give the host's checksums", async () => {
-  const path = near("../../../bench/programs/kernels.c");
+  const path = near("../../../../bench/programs/kernels.c");
   const checksums = ({ stdout }: { stdout: string }) => stdout.match(/^\w+ \w+/gm);
   expect(checksums(await runC(cores.rmt, [path], { check: false }))).toEqual(checksums(await onHost(path)));
 });
@@ -39,7 +39,7 @@ test("threads, locks, messages, handlers and periods work from C", async () => {
 });
 
 test("the threads of the example finish in the order of their priorities", async () => {
-  const { stdout } = await runC(cores.rmt, [near("../../../examples/programs/threads.c")]);
+  const { stdout } = await runC(cores.rmt, [near("../../../../examples/programs/threads.c")]);
   const finished = [...stdout.matchAll(/430 primes by cycle (\d+)/g)].map(([, cycle]) => Number(cycle));
   expect(finished).toHaveLength(3);
   expect(finished).toEqual(finished.toSorted((a, b) => b - a));
