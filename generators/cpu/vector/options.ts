@@ -10,6 +10,8 @@ export const vectorOptions = {
   pipelines: option.integer({ min: 1, max: 2 }),
   /** Elements of each unit, which threads reserve in blocks of 128. */
   pool: option.choice([128, 256, 512]),
+  /** Instructions that wait for each reservation. With fewer than a thread has in flight, it can block the shared station. */
+  queueEntries: option.choice([4, 8, 16]),
   /** The cache goes to the highest priority after every word of a vector load or store, and not only at its end. */
   memoryPreempt: option.boolean(),
   /** A higher thread may start an operation between two entries of a compound instruction. */
@@ -22,15 +24,16 @@ export interface VectorSettings {
   readonly floatLanes: 0 | 1 | 2 | 4 | 8;
   readonly pipelines: number;
   readonly pool: 128 | 256 | 512;
+  readonly queueEntries: 4 | 8 | 16;
   readonly memoryPreempt: boolean;
   readonly compoundPreempt: boolean;
 }
 
 const full: VectorSettings = {
-  ...{ integerLanes: 8, floatLanes: 4, pipelines: 2, pool: 512 },
+  ...{ integerLanes: 8, floatLanes: 4, pipelines: 2, pool: 512, queueEntries: 16 },
   ...{ memoryPreempt: true, compoundPreempt: false },
 };
-const off: VectorSettings = { ...full, integerLanes: 0, floatLanes: 0 };
+const off: VectorSettings = { ...full, integerLanes: 0, floatLanes: 0, queueEntries: 8 };
 
 /** The settings of the chip, and those of a core with no vector unit. */
 export const vectorPresets = { off, full };

@@ -5,9 +5,6 @@ import { controlRegisters } from "../meanings.js";
 import { coprocessorPorts } from "../ports.js";
 import { Command, perUnit, unitFormats } from "./formats.js";
 
-/** Enough to take an instruction in every cycle, while those before it go round through the reorder buffer. */
-const DEPTH = 8;
-
 /** An instruction in a queue. An `early` one runs before it commits, once the core has cleared it. */
 export const queued = perUnit((shape) =>
   Struct({ command: Command, operand: unitFormats(shape).Element, early: Bool }),
@@ -15,6 +12,7 @@ export const queued = perUnit((shape) =>
 
 /** The instructions of one reservation, in program order. */
 export const queueOf = perUnit((shape) => {
+  const depth = shape.queueEntries;
   const { name, Tag } = unitFormats(shape);
   const ports = {
     ...{ push: input(Bool), item: input(queued(shape)), tag: input(Tag), hasRoom: output(Bool) },
@@ -22,26 +20,26 @@ export const queueOf = perUnit((shape) => {
     head: { valid: output(Bool), item: output(queued(shape)), tag: output(Tag), committed: output(Bool) },
   };
   return module(`${name}_queue`, ports, (io) => {
-    const Entries = UInt(DEPTH);
-    const items = memory(queued(shape), DEPTH);
+    const Entries = UInt<number>(depth);
+    const items = memory(queued(shape), depth);
     const head = reg(UInt(items.addressWidth), 0);
     const tail = reg(UInt(items.addressWidth), 0);
     const occupied = reg(Entries, 0);
     const committed = reg(Entries, 0);
     const settling = reg(Entries, 0);
-    const arrival = single(DEPTH, tail, io.push);
+    const arrival = single(depth, tail, io.push);
     items.write(tail, io.item, { enable: io.push });
-    const tags = times(DEPTH, (entry) => {
+    const tags = times(depth, (entry) => {
       const tag = reg(Tag);
       when(arrival.bit(entry), () => tag.set(io.tag));
       return tag;
     });
 
-    const commits = maskOf(DEPTH, (entry) =>
+    const commits = maskOf(depth, (entry) =>
       anyOf(io.committing.map(({ valid, tag }) => valid.and(tag.eq(nth(tags, entry))))),
     );
     const safe = committed.or(commits).and(occupied);
-    const staying = without(occupied.and(safe.or(io.flush.not().repeat(DEPTH))), single(DEPTH, head, io.pop));
+    const staying = without(occupied.and(safe.or(io.flush.not().repeat(depth))), single(depth, head, io.pop));
     occupied.set(staying.or(arrival));
     committed.set(safe.and(staying));
     when(io.pop, () => head.set(head.add(1)));
