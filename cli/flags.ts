@@ -39,3 +39,11 @@ export function wholeNumber(flag: string, min: number, max: number): (given: unk
     throw new RequestError(`${flag} must be one integer from ${min} to ${max}${got}.`);
   };
 }
+
+/** How a command is parsed if a value, as that of --cflags, may begin with a dash. */
+export const DASHED_VALUES = {
+  "dot-notation": false,
+  "parse-positional-numbers": false,
+  "greedy-arrays": false,
+  "nargs-eats-options": true,
+};

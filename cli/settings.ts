@@ -4,7 +4,7 @@ import { RequestError } from "../dsl/errors.js";
 import type { OptionReader, Settings } from "../dsl/generator/option-set.js";
 import { quoteValue } from "../dsl/generator/option.js";
 
-const CONFIG_FORMAT_VERSION = 1;
+export const CONFIG_FORMAT_VERSION = 1;
 
 /** The options of a `--config` file, overridden by each `--set` in turn. */
 export function readSettings(reader: OptionReader, config: string | undefined, sets: readonly string[]): Settings {

@@ -1,10 +1,10 @@
 import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { DesignError, errorMessage, RequestError } from "../../dsl/errors.js";
 import { writeOutput } from "../../flow/output/write-output.js";
 import { reportFiles } from "../../flow/report/report-files.js";
 import { buildProgram, isSourceName, splitFlags } from "../../generators/cpu/software/compile.js";
-import { isElf, symbolAt } from "../../generators/cpu/software/elf.js";
+import { isElf, patchElf, symbolAt } from "../../generators/cpu/software/elf.js";
 import { coreOf } from "../../generators/cpu/harness/core.js";
 import type { CoreEvent } from "../../generators/cpu/harness/events.js";
 import { DEFAULT_IDLE_CYCLES, DEFAULT_MAX_CYCLES } from "../../generators/cpu/harness/run.js";
@@ -12,10 +12,11 @@ import { simulateCore } from "../../generators/cpu/harness/simulate-core.js";
 import { programWarnings } from "../../generators/cpu/memory/fill/plan-file.js";
 import { describeFailure, type ProgramView, runReport, traceLine } from "../../generators/cpu/software/describe-run.js";
 import { runtimeFor } from "../../generators/cpu/software/runtime.js";
+import { CodeChanges } from "../../generators/cpu/traps/code-changes.js";
 import { simulators } from "../../sim/simulators/simulator.js";
 import { DraftFile } from "../../sim/tools/draft-file.js";
 import { command, say } from "../command.js";
-import { wholeNumber } from "../flags.js";
+import { DASHED_VALUES, wholeNumber } from "../flags.js";
 import { loadRequest } from "../load-request.js";
 
 /** The log counts cycles in 32 bits. */
@@ -60,14 +61,8 @@ export default command({
       ...text,
       coerce: wholeNumber(flag, 1, MOST_CYCLES),
     });
-    // The value of --cflags begins with a dash.
     return parser
-      .parserConfiguration({
-        "dot-notation": false,
-        "parse-positional-numbers": false,
-        "greedy-arrays": false,
-        "nargs-eats-options": true,
-      })
+      .parserConfiguration(DASHED_VALUES)
       .positional("files", {
         type: "string",
         array: true,
@@ -100,6 +95,11 @@ export default command({
         default: false,
         describe: "Compare every commit with the reference simulator",
       })
+      .option("save", {
+        type: "boolean",
+        default: false,
+        describe: "After an exit, write saved.elf, with the changes that the program made to its own code",
+      })
       .option("out", { ...text, describe: "The folder for the report and the ELF file; by default rtl-out/<core>-run" })
       .option("force", {
         type: "boolean",
@@ -124,8 +124,13 @@ export default command({
     const view: ProgramView = { image: program.image, symbolAt: (address) => symbolAt(program, address) };
 
     const log = args.trace === undefined ? undefined : commitLog(swallowed.length > 0 ? "" : args.trace, view);
+    const changes = args.save ? new CodeChanges(program) : undefined;
+    const follow = (event: CoreEvent): void => {
+      log?.add(event);
+      changes?.take(event);
+    };
     const run = await simulateCore(request.module, program.image, {
-      ...{ simulator: args.sim, check, maxCycles, idleCycles, latency, onEvent: log && ((event) => log.add(event)) },
+      ...{ simulator: args.sim, check, maxCycles, idleCycles, latency, onEvent: (log ?? changes) && follow },
       onConsole: args.json ? undefined : (bytes) => process.stdout.write(bytes),
       onSlowBuild: () => say("Compiling the core with Verilator. The result is cached."),
     }).catch((error: unknown) => {
@@ -147,13 +152,17 @@ export default command({
       ...runReport(run),
     });
     const reportFolder = out ?? `${folder}-run`;
-    await writeOutput(reportFolder, [...report, { path: "program.elf", content: program.elf }], {
+    const patches = run.ending === "exit" ? changes?.words : undefined;
+    const saved = patches === undefined ? [] : [{ path: "saved.elf", content: patchElf(program.elf, patches) }];
+    await writeOutput(reportFolder, [...report, ...saved, { path: "program.elf", content: program.elf }], {
       force,
       supersedes: () => false,
     }).catch((error: unknown) => {
-      if (out !== undefined) throw error;
+      if (out !== undefined || args.save) throw error;
       say(`warning: ${errorMessage(error)}`);
     });
+
+    if (patches !== undefined) say(`Saved ${join(reportFolder, "saved.elf")}, with ${patches.size} words changed.`);
 
     const failure = describeFailure(run, view);
     const figures = `${cycles} cycles and ${instructions} instructions (${(instructions / cycles).toFixed(2)} a cycle)`;

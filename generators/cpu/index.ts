@@ -31,3 +31,13 @@ export { cache } from "./memory/generator.js";
 export { floatUnit } from "./float/generator.js";
 export { barrel } from "./barrel/generator.js";
 export { threadSlot } from "./thread-slot/generator.js";
+export {
+  checkFiveStage,
+  configureFiveStage,
+  type ConfigureOptions,
+  type CoreConfiguration,
+  type FiveStageSettings,
+  type ProgramAnalysisOptions,
+} from "./configure/configure.js";
+export type { CoreNeed } from "./configure/needs.js";
+export { type TrapCondition, type TrapEntry, type TrapRule, trapTable } from "./traps/table.js";

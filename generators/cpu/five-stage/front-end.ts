@@ -28,7 +28,7 @@ export function frontEnd(pipeline: Pipeline): void {
   const { word, inSlot, branches } = decode;
   const [table, decoded] = [new TableLogic(word, rows), decodeFields(word, config)];
   const controls = controlsOf(table);
-  const { a, b, waits, starved } = readOperands(pipeline, { A: decode.a, B: decode.b });
+  const { a, b, waits, starved } = readOperands(pipeline, decode);
 
   const resolves = execute.valid.and(execute.held.branches).and(advances);
   const jumps = resolves.and(pipeline.holds);
@@ -60,7 +60,7 @@ export function frontEnd(pipeline: Pipeline): void {
   when(takesNext, () =>
     decode.set({
       ...{ word: fetched, inSlot: decodeValid.and(branches).and(inSlot.not()), branches: early.flag(hasDelaySlot) },
-      ...{ a: early.register((row) => sourceOf(row, "A")), b: early.register((row) => sourceOf(row, "B")) },
+      ...{ a: early.register((row) => sourceOf(row, "a")), b: early.register((row) => sourceOf(row, "b")) },
     }),
   );
   decodeValid.set(mux(takesNext, arrived.and(jumps.not()), decodeValid.and(annuls.not())).and(flush.not()));

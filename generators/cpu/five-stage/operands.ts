@@ -36,18 +36,18 @@ export function readOperands(pipeline: Pipeline, numbers: Readonly<Record<Operan
     const inExecute = execute.valid.and(ahead.hasResult).and(ahead.result.eq(number));
     const inMemory = writesBack.and(further.result.eq(number));
     const onlyInMemory = inMemory.and(inExecute.not());
-    const loaded = ifPresent(`loadTo${name}`, onlyInMemory.and(further.isLate));
-    const computed = ifPresent(`memoryTo${name}`, onlyInMemory.and(further.isLate.not()));
-    const older = present.includes(`loadTo${name}`)
-      ? mux(present.includes(`memoryTo${name}`) ? inMemory : loaded, pipeline.finished, stored)
+    const loaded = ifPresent(`load-to-${name}`, onlyInMemory.and(further.isLate));
+    const computed = ifPresent(`memory-to-${name}`, onlyInMemory.and(further.isLate.not()));
+    const older = present.includes(`load-to-${name}`)
+      ? mux(present.includes(`memory-to-${name}`) ? inMemory : loaded, pipeline.finished, stored)
       : mux(computed, access.held.value, stored);
-    ifPresent(`executeTo${name}`, inExecute.and(ahead.isLate.not()));
+    ifPresent(`execute-to-${name}`, inExecute.and(ahead.isLate.not()));
     return {
-      value: present.includes(`executeTo${name}`) ? mux(inExecute, pipeline.executed, older) : older,
-      waits: ifPresent(`loadUse${name}`, inExecute.and(ahead.isLate)),
+      value: present.includes(`execute-to-${name}`) ? mux(inExecute, pipeline.executed, older) : older,
+      waits: ifPresent(`load-use-${name}`, inExecute.and(ahead.isLate)),
     };
   };
-  const [a, b] = [read("A"), read("B")];
+  const [a, b] = [read("a"), read("b")];
   const starved = packFlags([...bypassNames, ...interlockNames].map((name) => missed.get(name) ?? Bool.of(false)));
   return { a: a.value, b: b.value, waits: a.waits.or(b.waits), starved };
 }

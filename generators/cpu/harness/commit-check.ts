@@ -5,7 +5,7 @@ import { describeException, exceptionCodes } from "../isa/operations.js";
 import { ReferenceMachine, type RegisterWrite, type Step } from "../reference/machine.js";
 import type { Architecture } from "../reference/state.js";
 import type { Thread } from "../reference/thread.js";
-import type { CommitEvent, CoreEvent, MemoryEvent } from "./events.js";
+import { bitMask, type CommitEvent, type CoreEvent, type MemoryEvent } from "./events.js";
 import { COUNTER_ADDRESS, counterWord } from "./host.js";
 import { Mismatch, OrderedMemory } from "./ordered-memory.js";
 
@@ -25,8 +25,6 @@ interface Progress {
   readonly recent: CommitEvent[];
 }
 
-const bitMask = (bytes: number): number =>
-  [0, 1, 2, 3].reduce((bits, at) => bits | (((bytes >> at) & 1) * (0xff << (8 * at))), 0) >>> 0;
 const describeWrites = (writes: readonly RegisterWrite[]): string =>
   writes.map(([register, value]) => `$${registerNames[register] ?? register} = ${hex(value)}`).join(", ") ||
   "no result";

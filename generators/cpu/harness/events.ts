@@ -87,3 +87,7 @@ export function eventOf(cycle: number, header: number, address: number, value: n
     exception: detail >> 8,
   };
 }
+
+/** The bits of a word that the `mask` of a store covers. */
+export const bitMask = (bytes: number): number =>
+  [0, 1, 2, 3].reduce((bits, at) => bits | (((bytes >> at) & 1) * (0xff << (8 * at))), 0) >>> 0;

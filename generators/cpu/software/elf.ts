@@ -12,6 +12,8 @@ export interface ProgramSymbol {
 export interface Program {
   /** The words from address 0. */
   readonly image: Uint32Array;
+  /** Where its instructions are: whole words from `start` up to, and without, `end`. */
+  readonly code: readonly { readonly start: number; readonly end: number }[];
   /** In order of address. */
   readonly symbols: readonly ProgramSymbol[];
   /** What its header says that a MIPS II core cannot run. */
@@ -28,6 +30,8 @@ const OTHER_MACHINES: Readonly<Record<number, string>> = {
   243: "RISC-V",
 };
 const LATER_ARCHITECTURES = ["MIPS III", "MIPS IV", "MIPS V", "MIPS32", "MIPS64", "MIPS32r2", "MIPS64r2", "MIPS32r6"];
+/** The flags of a segment and of a section that hold instructions. */
+const [RUNS, HAS_INSTRUCTIONS] = [1, 4];
 const JUMP = 0x08000000;
 
 const hex = (value: number): string => `0x${value.toString(16).padStart(8, "0")}`;
@@ -76,7 +80,7 @@ export function loadElf(bytes: Buffer, name: string, memoryBytes: number): Progr
           `does not fit: a segment ends at ${hex(address + size)}, and the memory reaches from 0 to ${hex(memoryBytes)}.`,
         );
       }
-      return { address, data };
+      return { address, data, isMoved: each.readUInt32BE(8) !== address, runs: (each.readUInt32BE(24) & RUNS) !== 0 };
     });
   if (segments.length === 0) refuse("has nothing to load.");
 
@@ -100,7 +104,44 @@ export function loadElf(bytes: Buffer, name: string, memoryBytes: number): Progr
   const later = LATER_ARCHITECTURES[(header.readUInt32BE(36) >>> 28) - 2];
   const warnings =
     later === undefined ? [] : [`${name} is built for ${later}, and the cores run MIPS II (-march=mips2).`];
-  return { image, symbols, warnings };
+  // Sections part code from constants, but give only the addresses at which a program was linked to run.
+  const bySection = sections
+    .filter((section) => section.readUInt32BE(8) & HAS_INSTRUCTIONS && !segments.some(({ isMoved }) => isMoved))
+    .map((section) => ({ start: section.readUInt32BE(12), size: section.readUInt32BE(20) }));
+  const bySegment = segments
+    .filter(({ runs }) => runs)
+    .map(({ address, data }) => ({ start: address, size: data.length }));
+  const code = [...(entry === 0 ? [] : [{ start: 0, size: 8 }]), ...(bySection.length > 0 ? bySection : bySegment)]
+    .map(({ start, size }) => ({
+      start: 4 * Math.ceil(start / 4),
+      end: 4 * Math.floor(Math.min(start + size, end) / 4),
+    }))
+    .sort((a, b) => a.start - b.start);
+  return { image, code: joinOverlapping(code), symbols, warnings };
+}
+
+function joinOverlapping(sorted: Program["code"]): Program["code"] {
+  const joined: { start: number; end: number }[] = [];
+  for (const { start, end } of sorted) {
+    const last = joined.at(-1);
+    if (last !== undefined && start <= last.end) last.end = Math.max(last.end, end);
+    else if (start < end) joined.push({ start, end });
+  }
+  return joined;
+}
+
+/** A copy of an executable that `loadElf` has accepted, with other words at some of its addresses. */
+export function patchElf(bytes: Buffer, words: ReadonlyMap<number, number>): Buffer {
+  const patched = Buffer.from(bytes);
+  for (let index = 0; index < bytes.readUInt16BE(44); index++) {
+    const field = (at: number): number => bytes.readUInt32BE(bytes.readUInt32BE(28) + index * SEGMENT_BYTES + at);
+    if (field(0) !== LOAD || field(20) === 0) continue;
+    for (const [address, word] of words) {
+      const within = address - field(12);
+      if (within >= 0 && within + 4 <= field(16)) patched.writeUInt32BE(word, field(4) + within);
+    }
+  }
+  return patched;
 }
 
 function checkKind(header: Buffer, refuse: (problem: string) => never): void {

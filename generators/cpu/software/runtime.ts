@@ -13,6 +13,7 @@ import { hex } from "../isa/disassembler.js";
 import { assemblerMacros, constantName } from "../isa/macros.js";
 import { exceptionCodes } from "../isa/operations.js";
 import { hasFloatRegisters, instructionGroups, instructionsWith } from "../isa/table.js";
+import { trapConstants } from "../traps/header.js";
 import { floatRegisterMacros, HARD_FLOAT_FLAGS } from "./hard-float.js";
 import { intrinsicsOf } from "./intrinsics.js";
 
@@ -93,6 +94,7 @@ function coreHeader(core: CoreDescription): string {
     ...constants("CACHE_", cacheRegisters),
     ...constants("MMU_", mmuRegisters),
     ...constants("HOST_", hostRegisters),
+    ...Object.entries(trapConstants(core)).flatMap(([prefix, values]) => constants(prefix, values)),
     `#define RMT_THREAD_INSTRUCTIONS ${threadRows.map(({ name, form }) => `RMT_WITH_${form.operands.length - 1}(${name})`).join(" ")}`,
     "",
   ].join("\n");
