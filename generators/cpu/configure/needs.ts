@@ -1,4 +1,3 @@
-import { symbolAt } from "tactus/flow";
 import { contextRegisterBases, coreRegisters, ownRegister, type ThreadRegister } from "../isa/control-registers.js";
 import { disassemble, hex } from "../isa/disassembler.js";
 import { trapRegisters } from "../traps/layout.js";
@@ -32,7 +31,7 @@ const REGISTERS_OF = {
 /** All that a program needs, each thing once. */
 export function needsOf(code: ProgramCode): CoreNeed[] {
   const describe = ({ address, word }: Site): string => {
-    const symbol = symbolAt(code.program, address);
+    const symbol = code.program.symbolAt(address);
     return `${disassemble(word, address)} at ${hex(address)}${symbol === undefined ? "" : ` (${symbol})`}`;
   };
   const need = (kind: CoreNeed["kind"], resource: string, site: Site, detail: string = ""): CoreNeed => ({

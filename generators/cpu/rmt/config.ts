@@ -3,6 +3,7 @@ import { hasFloatRegisters } from "../isa/table.js";
 import { withAssist } from "../memory/fill/assist.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf } from "../memory/ports.js";
+import { resolveTraps, type TrapFeatures } from "../traps/options.js";
 import { basicStations, type StationName } from "./issue/route.js";
 import type { rmtOptions } from "./options.js";
 import { onceForEach } from "./parts/once-for-each.js";
@@ -16,7 +17,8 @@ export type RmtOptions = {
 };
 
 /** The settings of a core, checked, with the sizes that follow from them. */
-export interface RmtConfig extends Omit<RmtSettings, "instructionCache" | "dataCache"> {
+export interface RmtConfig
+  extends Omit<RmtSettings, "instructionCache" | "dataCache" | keyof TrapFeatures>, TrapFeatures {
   /** Undefined where the core has none. */
   readonly instructionCache: CacheGeometry | undefined;
   /** Undefined where the core has none. */
@@ -87,6 +89,10 @@ export function resolveRmt(options: RmtOptions = {}): RmtConfig {
   const reorder = buffer(settings.reorderEntries, buffers !== "private", settings.issueWidth, settings.commitWidth);
   const config = {
     ...{ ...settings, ...busWordsOf(settings), queue, reorder, stations },
+    ...resolveTraps({
+      ...{ traps: overlay(preset.traps, options.traps), prefetch: overlay(preset.prefetch, options.prefetch) },
+      dataCache: settings.dataCache,
+    }),
     tagBits: indexWidth(Math.ceil(entriesOf(reorder))),
     buses: settings.integerUnits + settings.branchUnits + settings.extraBuses + optionalBuses,
     wideBuses: doubles ? optionalBuses + 1 : 0,

@@ -84,6 +84,8 @@ export const formatsOf = perConfig((config) => {
       ...{ valid: Bool, thread: Thread, tag: Tag, pc: Word, trail: Trail },
       ...{ transfer: Transfer, taken: Bool, target: Word },
     }),
+    /** A load or store in its second stage, for the traps. The address is virtual, and `data` is its register's. */
+    Access: Struct({ valid: Bool, tag: Tag, address: Word, data: Word, missed: Bool }),
     RegisterWrite: Struct({ valid: Bool, thread: Thread, register: RegisterNumber, value: Value }),
     /** The one record of a cycle that concerns the system unit: an exception, or a system instruction's commit. */
     Event: Struct({

@@ -1,5 +1,6 @@
 import { option } from "tactus";
 import { assistOptions } from "../memory/fill/assist.js";
+import { trapOptions } from "../traps/options.js";
 import { vectorOptions } from "../vector/options.js";
 
 const power = (min: number, max: number): ReturnType<typeof option.integer> =>
@@ -146,4 +147,5 @@ export const rmtOptions = {
   promptBus: option.boolean(),
   /** Adds the port `snoop`, through which the writes of another master empty cache lines and end reservations. */
   snoop: option.boolean(),
+  ...trapOptions,
 };

@@ -1,4 +1,4 @@
-import { input, instance, module, mux, output, reg, regNext, UInt, Vec } from "tactus";
+import { input, instance, module, mux, output, reg, regNext, UInt, Vec, wire } from "tactus";
 import { countOnes } from "tactus/lib";
 import {
   ControlRequest,
@@ -9,10 +9,11 @@ import {
   TranslateRequest,
   Translation,
 } from "../memory/ports.js";
-import { tracePorts, Word } from "../ports.js";
+import { ExceptionCode, tracePorts, Word } from "../ports.js";
 import { registerFile } from "./commit/register-file.js";
 import { reorderBuffer } from "./commit/reorder-buffer.js";
 import { retireStage } from "./commit/retire.js";
+import { commitTraps } from "./commit/traps.js";
 import { perConfig, reservedOf } from "./config.js";
 import { backEnd } from "./execute/back-end.js";
 import { stationSizes } from "./execute/stations.js";
@@ -57,8 +58,11 @@ export const rmtPipeline = perConfig((config) =>
 
     const system = instance(systemUnit(config), {
       interruptLevel: io.interruptLevel,
-      controlData: io.control.readData,
     });
+    const interrupts = wire(Vec(ExceptionCode, threads), system.interrupts);
+    const armed = wire(Threads, 0);
+    const watched = wire(Threads, 0);
+    const due = wire(Threads, 0);
     const { running, halted, urgent, modes, evictionThreshold } = system;
     const byPriority = regNext(precedenceOf(system.priorities.toArray()), Precedence(threads).zero());
     const above = Precedence(threads).of(
@@ -70,11 +74,11 @@ export const rmtPipeline = perConfig((config) =>
 
     const reorder = instance(reorderBuffer(config), {
       ...{ above, quota: { allowed: system.reorderQuotas, evictionThreshold } },
-      ...{ interrupts: threadsWith(system.interrupts), frozen: system.frozen },
+      ...{ interrupts: threadsWith(interrupts), frozen: system.frozen, armed },
     });
     const { flush, spoiled } = reorder;
     const retire = instance(retireStage(config), {
-      ...{ retiring: reorder.retiring, interruptCodes: system.interrupts, redirect: system.redirect },
+      ...{ retiring: reorder.retiring, interruptCodes: interrupts, redirect: system.redirect },
       ...{ replaces: system.replaces, replacement: system.replacement },
     });
     const restart = config.earlyRestart
@@ -105,7 +109,7 @@ export const rmtPipeline = perConfig((config) =>
       retiring: retire.entries,
     });
     const execute = instance(backEnd(config), {
-      ...{ above, favoured, flush, modes, decoding: dispatch.decoding, dispatched: dispatch.dispatched },
+      ...{ above, favoured, flush, modes, watched, decoding: dispatch.decoding, dispatched: dispatch.dispatched },
       ...{
         unreserve: system.unreserve,
         snooped: io.snooped,
@@ -153,7 +157,7 @@ export const rmtPipeline = perConfig((config) =>
       ...{ rooms: reorder.rooms, free: execute.free, paused: spoiled.or(halted), stalled: system.stalled },
       fenced: execute.vector.fenced,
       reserved: config.stations.map((name) => reservedOf(config, stationSizes(config)[name])),
-      drained: threadsWith(reorder.counts).or(working).not(),
+      drained: union([threadsWith(reorder.counts), working, reorder.matching, due]).not(),
     });
 
     restart?.surprise.set(surprise);
@@ -198,6 +202,22 @@ export const rmtPipeline = perConfig((config) =>
     system.out.words.set(registers.out.words);
     system.fetched.set(fetchChoice.grant);
     system.issued.set(issue.issued);
+
+    system.controlData.setDefault(io.control.readData);
+    if (config.traps) {
+      const { inException, vacate, control } = system;
+      const traps = instance(commitTraps(config), {
+        ...{ modes, inException, running, vacate, control, others: system.interrupts },
+        ...{ flows: retire.flows, commits: retire.commits, event: retire.event },
+        ...{ dispatched: dispatch.dispatched, access: execute.access },
+        retiring: reorder.retiring.map(({ tag, outcome }) => ({ tag, outcome })),
+      });
+      system.controlData.set(io.control.readData.or(traps.readData));
+      interrupts.set(traps.interrupts);
+      armed.set(traps.armed);
+      watched.set(traps.loaded);
+      due.set(traps.due);
+    }
 
     io.fetch.request.set(fetch.request);
     io.translate.request.set(execute.translate.request);

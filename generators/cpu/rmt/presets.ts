@@ -25,6 +25,7 @@ const full: RmtSettings = {
   ...{ predictorEntries: 4096, historyBits: 9, returnEntries: 8, targetEntries: 64, earlyRestart: true },
   ...{ contextCache: 32, contextBus: 256, mips2Compat: true, sharedRegisters: true, timers: true, counters: true },
   ...{ tlbEntries: 64, promptBus: false, snoop: false },
+  ...{ traps: { entries: 0, addressCompare: true }, prefetch: { distance: 0, queue: 2 } },
   instructionCache: { bytes: 32768, ways: 8, lineBytes: 32, victimLines: 16, misses: 16, busWords: 8 },
   dataCache: { bytes: 32768, ways: 8, lineBytes: 32, victimLines: 16, misses: 16, busWords: 8 },
 };

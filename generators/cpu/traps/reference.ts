@@ -1,5 +1,5 @@
 import { statusBits } from "../isa/control-registers.js";
-import { fields, fieldValue, LINK_REGISTER } from "../isa/forms.js";
+import { CONDITION_FPR, fields, fieldValue, FPR_BASE, LINK_REGISTER } from "../isa/forms.js";
 import type { Instruction } from "../isa/table.js";
 import { branches } from "../reference/arithmetic.js";
 import { offsetOf } from "../reference/memory-access.js";
@@ -101,11 +101,12 @@ export class ReferenceTraps {
     if (!(this.modes & mode) || inException || !this.entries.some((entry) => entry >> entryFields.valid))
       return undefined;
     const [s = 0, t = 0] = [fields.rs, fields.rt].map((field) => registers[fieldValue(word, field)]);
+    const tested = row.name.startsWith("bc1") ? (registers[FPR_BASE + CONDITION_FPR] ?? 0) : s;
     const [name, inSlot, stores] = [classOf(row), thread.afterSlot !== undefined, row.operation.startsWith("store")];
     return (result, afterSlot) => {
       const seen =
         name === "transfer"
-          ? transferOf(row, word, pc, s, t, afterSlot)
+          ? transferOf(row, word, pc, tested, t, afterSlot)
           : name === "access"
             ? { address: (s + offsetOf(row, word)) >>> 0, conditions: stores ? accessBits.store : accessBits.load }
             : { address: 0, conditions: 0 };

@@ -58,6 +58,8 @@ type TrapPorts = {
   control: Input<SignalOf<typeof Control>>;
   /** In the same cycle, and 0 for registers that are not here. */
   readData: Output<UInt<32>>;
+  /** Some entry is valid. */
+  loaded: Output<Bool>;
   /** Instructions are being matched. */
   armed: Output<Bool>;
   /** `due` rises in the next cycle. */
@@ -69,7 +71,7 @@ type TrapPorts = {
 const ports: TrapPorts = {
   ...{ retired: input(Retired), kernel: input(Bool), inException: input(Bool), entersException: input(Bool) },
   ...{ clear: input(Bool), control: input(Control), readData: output(Word) },
-  ...{ armed: output(Bool), fires: output(Bool), due: output(Bool) },
+  ...{ loaded: output(Bool), armed: output(Bool), fires: output(Bool), due: output(Bool) },
 };
 
 /** The trap table of one context, its records of the last two instructions, and the comparison of the two. */
@@ -133,10 +135,8 @@ export function trapUnit(config: InstructionFeatures & TrapFeatures): Module<Tra
       ),
     );
 
-    const armed = modes
-      .bit(io.kernel.asUInt())
-      .and(io.inException.not())
-      .and(anyOf(table.map(({ entry }) => entry.valid)));
+    const loaded = anyOf(table.map(({ entry }) => entry.valid));
+    const armed = modes.bit(io.kernel.asUInt()).and(io.inException.not()).and(loaded);
     const completes = retired.valid.and(armed);
     const hasSlot = transfers.and(taken.or(decoded.flag((row) => row.likely === true).not()));
     const fires = completes.and(hasSlot.not()).and(fired.any().or(awaitsSlot));
@@ -149,6 +149,7 @@ export function trapUnit(config: InstructionFeatures & TrapFeatures): Module<Tra
       awaitsSlot.set(hasSlot.and(fired.any()));
       due.set(fires);
     });
+    io.loaded.set(loaded);
     io.armed.set(armed);
     io.fires.set(fires);
     io.due.set(due);

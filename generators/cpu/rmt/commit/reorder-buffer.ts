@@ -26,6 +26,8 @@ export const reorderBuffer = perConfig((config) => {
     reads: times(2 * issueWidth, () => ({ tag: input(Tag), value: output(Value) })),
     ...{ ordered: input(Threads), interrupts: input(Threads), aborts: input(Threads), frozen: input(Threads) },
     pinned: input(Threads),
+    /** Threads that commit one entry at a time, and those of them whose last is still being matched with their traps. */
+    ...{ armed: input(Threads), matching: output(Threads) },
     /** Each thread's oldest entry, unless something is about to flush or interrupt the thread. */
     oldest: output(Vec(Struct({ valid: Bool, tag: Tag }), threads)),
     /** Threads whose oldest entry is chosen to commit in this cycle. */
@@ -88,10 +90,22 @@ export const reorderBuffer = perConfig((config) => {
       oldest.map((tags) => maskOf(threads, (thread) => planes[mark].bit(nth(tags, thread))));
     const holding = (count: number): UInt => maskOf(threads, (thread) => atLeast(queues.counts.at(thread), count));
     const aborts = io.aborts.or(queues.victim);
+    const matching = regNext(io.armed.and(io.advancing), 0);
+    io.matching.set(matching);
     const selector = instance(commitSelector(config), {
-      ...{ above, ordered, pinned: io.pinned, interrupts, frozen, aborts, empty: holding(1).not() },
+      ...{
+        above,
+        ordered,
+        pinned: io.pinned,
+        interrupts,
+        frozen: frozen.or(matching),
+        aborts,
+        empty: holding(1).not(),
+      },
       window: {
-        done: windowOf("done").map((done, distance) => done.and(holding(distance + 1))),
+        done: windowOf("done").map((done, distance) =>
+          without(done.and(holding(distance + 1)), distance > 0 ? io.armed : Threads.zero()),
+        ),
         ...{
           last: windowOf("last"),
           dooms: windowOf("dooms"),
@@ -102,7 +116,7 @@ export const reorderBuffer = perConfig((config) => {
     });
     queues.pop.set(selector.popped);
     flush.set(selector.flush);
-    const settled = without(holding(1), union([aborts, interrupts, flush]));
+    const settled = without(holding(1), union([aborts, interrupts, flush, matching]));
     io.oldest.set(nth(oldest, 0).map((tag, thread) => ({ valid: settled.bit(thread), tag })));
     io.advancing.set(maskOf(threads, (thread) => selector.popped.at(thread).any()));
 

@@ -1,5 +1,6 @@
 import { Bool, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, wire } from "tactus";
 import { anyOf, countOnes, priorityMux } from "tactus/lib";
+import { DESCENDING_BIT, PREFETCH_OPCODE } from "../../traps/rows.js";
 import { asMemory, asMultiply } from "../../units/codes.js";
 import { hostFormats } from "../../vector/ports.js";
 import { perConfig } from "../config.js";
@@ -33,6 +34,8 @@ export const backEnd = perConfig((config) => {
     system: { idle: input(Bool), result: input(Result), granted: output(Bool) },
     ...{ modes, unreserve, snooped, committing, translate, data, storing, stored, storedNext, loaded },
     ...{ floatControls: input(Vec(UInt(6), threads)), vector: vectorLinks(config) },
+    /** Threads with a trap table. Their stores wait for their data, which the records need. */
+    ...{ watched: input(Threads), access: loadStorePipe(config).ports.access },
   };
   return module("rmt_back_end", ports, ({ above, favoured, flush, buses, ...io }) => {
     const stations = new Stations(config, { above, flush, buses, dispatched: io.dispatched });
@@ -85,9 +88,14 @@ export const backEnd = perConfig((config) => {
     const accesses = stations.add("memory", { ...ofMemory, operandBits }, memoryJob(config), (each) => {
       const { tag, offset, double, fault } = each;
       const operation = asMemory(each.operation);
-      const lateB = operation.eq("storeWord");
+      const lateB = operation.eq("storeWord").and(io.watched.bit(each.thread).not());
+      const prefetches = each.word
+        .high(6)
+        .eq(PREFETCH_OPCODE)
+        .and(config.prefetch !== undefined);
+      const descending = prefetches.and(each.word.bit(DESCENDING_BIT));
       return {
-        payload: memoryJob(config).of({ tag, operation, offset, double, fault }),
+        payload: memoryJob(config).of({ tag, operation, offset, double, fault, prefetches, descending }),
         secondKind: isQueued(operation),
         lateB,
       };
@@ -108,6 +116,7 @@ export const backEnd = perConfig((config) => {
     io.stored.set(loadStore.stored);
     io.storedNext.set(loadStore.storedNext);
     io.loaded.set(loadStore.loaded);
+    io.access.set(loadStore.access);
 
     const vectorUnits = (): Producer => {
       const traits = { units: 1, inOrder: true, operandBits: { a: Value.width, b: Tag.width } };

@@ -1,7 +1,9 @@
-import { Bool, cat, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, when } from "tactus";
+import { Bool, cat, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, when, wire } from "tactus";
+import { anyOf } from "tactus/lib";
 import { exceptionCodes } from "../../isa/operations.js";
 import { DataRequest, memorySystemPorts, Snooped, TranslateRequest, Translation } from "../../memory/ports.js";
 import { ExceptionCode, Loaded, Stored, Word } from "../../ports.js";
+import { prefetchQueue } from "../../traps/prefetch-queue.js";
 import { MemoryOperation } from "../../units/codes.js";
 import { extractLoad, isStore, misaligned, placeStore } from "../../units/load-store.js";
 import { BeatResponse, hostFormats } from "../../vector/ports.js";
@@ -20,6 +22,8 @@ export const memoryJob = perConfig((config) =>
     offset: UInt(16),
     double: Bool,
     fault: ExceptionCode,
+    prefetches: Bool,
+    descending: Bool,
   }),
 );
 
@@ -59,6 +63,7 @@ export const loadStorePipe = perConfig((config) => {
     /** The second word of a store of 64 bits. */
     storedNext: output(Stored),
     draining: output(Threads),
+    access: output(formatsOf(config).Access),
     /** The words of vector loads and stores, which use the first stage in place of an instruction. */
     vector: {
       ...{ request: input(hostFormats(config).Beat), holds: input(Bool) },
@@ -71,10 +76,16 @@ export const loadStorePipe = perConfig((config) => {
     const writes = isStore(operation);
     const double = job.double.and(Value.width > 32);
     const { request: beat, holds, taken: beats } = io.vector;
-    const asker = mux(beats, beat.thread, thread);
+    const { prefetch, dataCache } = config;
+    const ahead = prefetch && dataCache && instance(prefetchQueue(prefetch, dataCache.lineBytes));
+    // A prefetch takes a cycle in which nothing else wants the first stage.
+    const prefetches = wire(Bool, false);
+    const { context: prefetcher = thread, address: prefetched = virtual } = ahead?.next ?? {};
+    const asker = mux(beats, beat.thread, mux(prefetches, prefetcher.low(Thread.width), thread));
     io.translate.request.set({
-      ...{ valid: io.valid.or(beats), context: asker.extend(3), mode: io.modes.at(asker) },
-      ...{ address: mux(beats, beat.address, virtual), write: mux(beats, beat.write, writes) },
+      ...{ valid: io.valid.or(beats).or(prefetches), context: asker.extend(3), mode: io.modes.at(asker) },
+      ...{ address: mux(beats, beat.address, mux(prefetches, prefetched, virtual)) },
+      write: mux(beats, beat.write, writes.and(prefetches.not())),
     });
     const { physical, attributes, log } = io.translate.response;
     const alignmentFault = mux(writes, exceptionCodes.misalignedStore, ExceptionCode.of(exceptionCodes.misalignedLoad));
@@ -132,18 +143,24 @@ export const loadStorePipe = perConfig((config) => {
     const clashes = writes.not().and(queue.overlapped).and(forwards.not()).and(sound);
     const asks = taken.and(sound).and(mux(writes, conditional.and(succeeds), queue.overlapped.not()));
     const beatAsks = beats.and(beat.probe.not()).and(io.translate.response.fault.eq(0));
+    if (ahead) {
+      prefetches.set(ahead.next.valid.and(anyOf([io.valid, next.valid, ceded]).not()));
+      ahead.taken.set(prefetches);
+      const valid = taken.and(sound).and(job.prefetches);
+      ahead.access.set({ valid, context: thread.extend(3), address: virtual, descending: job.descending });
+    }
     const own = Access.of({
       request: {
         ...{
-          valid: asks.or(beatAsks),
+          valid: asks.or(beatAsks).or(prefetches.and(io.translate.response.fault.eq(0))),
           context: asker.extend(3),
           address,
           attributes,
           write: io.translate.request.write,
         },
-        ...{ data: mux(beats, beat.data, placed), mask: mux(beats, 15, mask) },
+        ...{ data: mux(beats, beat.data, placed), mask: mux(beats, 15, onlyIf(prefetches.not(), mask)) },
       },
-      ...{ double: double.and(beats.not()), high: 0 },
+      ...{ double: double.and(beats.or(prefetches).not()), high: 0 },
     });
     const { place } = next;
     const drained = Access.of({
@@ -178,6 +195,10 @@ export const loadStorePipe = perConfig((config) => {
     const wasForwarded = regNext(forwards);
     const kept = regNext(mux(sound, mux(forwards, queue.forwarded, io.b.value), virtual.extend(Value.width)));
     io.retry.set(live.and(regNext(clashes).or(usedCache.and(io.data.response.retry))));
+    io.access.set({
+      ...{ valid: live, tag: stage.tag, address: regNext(virtual), data: kept.low(32) },
+      missed: usedCache.and(io.data.response.retry),
+    });
     const whole = mux(wasForwarded, kept, found);
     const wasConditional = stage.operation.eq("storeConditional");
     const loaded = extractLoad(stage.operation, stage.offset.low(2), whole.low(32), kept.low(32));

@@ -74,6 +74,7 @@ const portsOf = perConfig((config) => {
     ...{ control: output(ControlRequest), controlData: input(Word), recordFault: output(FaultRecord) },
     ...{ interruptLevel: input(UInt(5)), woken: output(Threads), interrupts: output(Vec(ExceptionCode, threads)) },
     ...{ priorities: output(Vec(UInt(config.priorityBits), threads)), modes: output(Vec(UInt(2), threads)) },
+    inException: output(Threads),
     ...{ floatControls: output(Vec(UInt(6), threads)), ids: output(Vec(Word, threads)) },
     pool: { request: output(PoolRequest), succeeds: input(Bool) },
     /** `running` leaves out threads that wait for a shared register. */
@@ -345,6 +346,7 @@ export const systemUnit = perConfig((config) => {
     io.floatControls.set(table.threads.map(({ floatControl }) => floatControl));
     io.ids.set(table.threads.map(({ id }) => id));
     io.modes.set(table.threads.map(modeOf));
+    io.inException.set(maskOf(threads, (thread) => table.threads.at(thread).status.bit(statusBits.inException)));
     io.gated.set(maskOf(threads, (thread) => isGated(table.threads.at(thread).rate)));
     const inflates = config.ipcControl === "feedback";
     io.inflation.set(table.threads.map(({ rate }) => (inflates ? rate.inflation.extend(io.inflation.at(0).width) : 0)));
