@@ -334,7 +334,8 @@ export class ReferenceMachine extends CoreState {
         if (this.architecture.modeStack) thread.modeBeforeException = (before & 12) | (before >> 2);
       }
       thread.control.status &= ~IN_EXCEPTION;
-      this.reservations[context] = undefined;
+      const leavesTrap = ((thread.control.cause >> causeBits.code) & 31) === exceptionCodes.userTrap;
+      if (!leavesTrap) this.reservations[context] = undefined;
       return { next: thread.control.exceptionPc };
     }
     if (modeOf(thread) !== 0) throw new Fault(exceptionCodes.privilege);

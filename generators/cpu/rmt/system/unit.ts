@@ -337,7 +337,9 @@ export const systemUnit = perConfig((config) => {
     io.applies.set(applies);
     // A restored thread starts uncached and untranslated, whatever was set for the empty context.
     io.vacate.set(vacates.or(onlyIf(plan.restores, fills)));
-    io.unreserve.set(vacates.or(single(threads, caller, returns)));
+    // A trap between `ll` and `sc` comes on every try, so its return must leave the reservation.
+    const leavesTrap = selected.code.eq(exceptionCodes.userTrap).and(config.traps !== undefined);
+    io.unreserve.set(vacates.or(single(threads, caller, returns.and(leavesTrap.not()))));
     io.occupied.set(occupied);
     io.running.set(running.and(shared?.waiting.not() ?? running));
     io.woken.set(table.woken);
