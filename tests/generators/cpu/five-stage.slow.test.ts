@@ -8,6 +8,7 @@ const mixes = {
   "the defaults": {},
   "every option and a late bus before no instruction cache": {
     ...{ multiplier: "parallel", rotates: true, interrupts: true, promptBus: false },
+    ...{ traps: { entries: 8 }, prefetch: { distance: 2 } },
     dataCache: { bytes: 128, victimLines: 2, misses: 4, busWords: 2 },
   },
   "no multiplier, an instruction cache and a late data bus": {
