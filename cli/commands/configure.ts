@@ -3,7 +3,7 @@ import { RequestError, required } from "../../dsl/errors.js";
 import { OptionReader, valuesOf } from "../../dsl/generator/option-set.js";
 import { jsonText } from "../../flow/output/json-text.js";
 import { writeOutput } from "../../flow/output/write-output.js";
-import { buildProgram, type CompiledProgram, splitFlags } from "../../flow/software/compile.js";
+import { buildProgram, type CompiledProgram, splitFlags } from "../../generators/cpu/software/compile.js";
 import {
   checkFiveStage,
   configureFiveStage,

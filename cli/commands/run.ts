@@ -123,7 +123,7 @@ export default command({
     for (const warning of programWarnings(core.description, program.image)) say(warning);
     const view: ProgramView = { image: program.image, symbolAt: (address) => symbolAt(program, address) };
 
-    const log = args.trace === undefined ? undefined : commitLog(swallowed.length > 0 ? "" : args.trace, program);
+    const log = args.trace === undefined ? undefined : commitLog(swallowed.length > 0 ? "" : args.trace, view);
     const changes = args.save ? new CodeChanges(program) : undefined;
     const follow = (event: CoreEvent): void => {
       log?.add(event);
@@ -164,7 +164,7 @@ export default command({
 
     if (patches !== undefined) say(`Saved ${join(reportFolder, "saved.elf")}, with ${patches.size} words changed.`);
 
-    const failure = describeFailure(run, program);
+    const failure = describeFailure(run, view);
     const figures = `${cycles} cycles and ${instructions} instructions (${(instructions / cycles).toFixed(2)} a cycle)`;
     say(
       failure === undefined

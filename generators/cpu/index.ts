@@ -39,6 +39,5 @@ export {
   type FiveStageSettings,
   type ProgramAnalysisOptions,
 } from "./configure/configure.js";
-export type { LinkedProgram } from "./software/linked-program.js";
 export type { CoreNeed } from "./configure/needs.js";
 export { type TrapCondition, type TrapEntry, type TrapRule, trapTable } from "./traps/table.js";

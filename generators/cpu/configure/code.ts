@@ -1,7 +1,7 @@
 import { RequestError } from "tactus";
 import { fields, fieldValue, HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
 import { decodeInstruction, hasDelaySlot, type Instruction } from "../isa/table.js";
-import type { LinkedProgram } from "../software/linked-program.js";
+import type { Program } from "../software/elf.js";
 
 /** An instruction of a program. */
 export interface Site {
@@ -54,7 +54,7 @@ export class ProgramCode {
 
   constructor(
     readonly name: string,
-    readonly program: LinkedProgram,
+    readonly program: Program,
     targets: readonly number[] | undefined,
   ) {
     for (const { start, end } of program.code) {

@@ -4,7 +4,7 @@ import { fiveStage } from "../five-stage/generator.js";
 import { bypassNames, interlockNames } from "../five-stage/hazards.js";
 import { instructionsWith } from "../isa/table.js";
 import { coreOf, type CoreDescription } from "../harness/core.js";
-import type { LinkedProgram } from "../software/linked-program.js";
+import type { Program } from "../software/elf.js";
 import { PREFETCH_PREFIX } from "../traps/rows.js";
 import { ProgramCode } from "./code.js";
 import { type CoreNeed, needsOf } from "./needs.js";
@@ -44,9 +44,9 @@ function describeCore(options: FiveStageSettings): CoreDescription {
   return description;
 }
 
-function allNeeds(programs: ReadonlyMap<string, LinkedProgram>, { jumpTargets }: ProgramAnalysisOptions): CoreNeed[] {
+function allNeeds(programs: ReadonlyMap<string, Program>, { jumpTargets }: ProgramAnalysisOptions): CoreNeed[] {
   if (programs.size === 0) throw new RequestError("Name at least one program.");
-  const addressesOf = (target: string | number, { symbols, code }: LinkedProgram): number[] =>
+  const addressesOf = (target: string | number, { symbols, code }: Program): number[] =>
     typeof target === "number"
       ? code.filter(({ start, end }) => target >= start && target < end && target % 4 === 0).map(() => target)
       : symbols.filter(({ name }) => name === target).map(({ address }) => address);
@@ -62,7 +62,7 @@ function allNeeds(programs: ReadonlyMap<string, LinkedProgram>, { jumpTargets }:
 
 /** What programs, given by name, need and a five-stage core with these options lacks. */
 export function checkFiveStage(
-  programs: ReadonlyMap<string, LinkedProgram>,
+  programs: ReadonlyMap<string, Program>,
   options: FiveStageSettings,
   analysis: ProgramAnalysisOptions = {},
 ): CoreNeed[] {
@@ -78,7 +78,7 @@ export function checkFiveStage(
 
 /** The smallest five-stage core that runs all of some programs, given by name. */
 export function configureFiveStage(
-  programs: ReadonlyMap<string, LinkedProgram>,
+  programs: ReadonlyMap<string, Program>,
   options: ConfigureOptions = {},
 ): CoreConfiguration {
   const { base = {}, level = "isa", keep = [] } = options;

@@ -1,5 +1,6 @@
 import { contextRegisterBases, coreRegisters, ownRegister, type ThreadRegister } from "../isa/control-registers.js";
 import { disassemble, hex } from "../isa/disassembler.js";
+import { symbolAt } from "../software/elf.js";
 import { trapRegisters } from "../traps/layout.js";
 import type { ProgramCode, Site } from "./code.js";
 import { findDependences } from "./dependences.js";
@@ -31,7 +32,7 @@ const REGISTERS_OF = {
 /** All that a program needs, each thing once. */
 export function needsOf(code: ProgramCode): CoreNeed[] {
   const describe = ({ address, word }: Site): string => {
-    const symbol = code.program.symbolAt(address);
+    const symbol = symbolAt(code.program, address);
     return `${disassemble(word, address)} at ${hex(address)}${symbol === undefined ? "" : ` (${symbol})`}`;
   };
   const need = (kind: CoreNeed["kind"], resource: string, site: Site, detail: string = ""): CoreNeed => ({

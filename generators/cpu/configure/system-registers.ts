@@ -1,5 +1,6 @@
 import { fields, fieldValue } from "../isa/forms.js";
 import { hasDelaySlot } from "../isa/table.js";
+import { symbolAt } from "../software/elf.js";
 import { isCall, mayFallThrough, type ProgramCode, registerOf, resultsOf, type Site, targetOf } from "./code.js";
 
 /** An `mfc0` or `mtc0`, and the registers that it can name. They are absent if that cannot be told. */
@@ -16,7 +17,7 @@ const MOST_VISITED = 2000;
 /** Where control may come from anywhere: each symbol, and in a function with a jump table each address that memory holds. */
 function entriesOf(code: ProgramCode): Set<number> {
   const { program } = code;
-  const functionOf = (address: number): string | undefined => program.symbolAt(address)?.replace(/\+0x\w+$/, "");
+  const functionOf = (address: number): string | undefined => symbolAt(program, address)?.replace(/\+0x\w+$/, "");
   const switches = code.sites.filter((site) => site.row.name === "jr" && targetOf(site) === "targets");
   const switching = new Set(switches.map(({ address }) => functionOf(address)));
   const cases = program.image.filter((word) => code.at(word) !== undefined && switching.has(functionOf(word)));

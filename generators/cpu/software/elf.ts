@@ -18,8 +18,6 @@ export interface Program {
   readonly symbols: readonly ProgramSymbol[];
   /** What its header says that a MIPS II core cannot run. */
   readonly warnings: readonly string[];
-  /** The symbol at an address, as `name` or `name+0x10`. */
-  symbolAt(address: number): string | undefined;
 }
 
 const [HEADER_BYTES, SEGMENT_BYTES, SECTION_BYTES, SYMBOL_BYTES] = [52, 32, 40, 16];
@@ -119,13 +117,7 @@ export function loadElf(bytes: Buffer, name: string, memoryBytes: number): Progr
       end: 4 * Math.floor(Math.min(start + size, end) / 4),
     }))
     .sort((a, b) => a.start - b.start);
-  return {
-    image,
-    code: joinOverlapping(code),
-    symbols,
-    warnings,
-    symbolAt: (address) => symbolAt({ symbols, image }, address),
-  };
+  return { image, code: joinOverlapping(code), symbols, warnings };
 }
 
 function joinOverlapping(sorted: Program["code"]): Program["code"] {
@@ -179,7 +171,7 @@ function symbolsOf(table: Buffer, names: Buffer): ProgramSymbol[] {
 }
 
 /** The symbol at an address, as `name` or `name+0x10`. */
-export function symbolAt({ symbols, image }: Pick<Program, "symbols" | "image">, address: number): string | undefined {
+export function symbolAt({ symbols, image }: Program, address: number): string | undefined {
   let [low, high] = [0, symbols.length];
   while (low < high) {
     const middle = (low + high) >> 1;

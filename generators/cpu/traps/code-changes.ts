@@ -1,12 +1,12 @@
 import { bitMask, type CoreEvent } from "../harness/events.js";
-import type { LinkedProgram } from "../software/linked-program.js";
+import type { Program } from "../software/elf.js";
 
 /** Follows a run's stores into a program's own code. */
 export class CodeChanges {
   /** The words that now differ from the program's, by address. */
   readonly words = new Map<number, number>();
 
-  constructor(private readonly program: LinkedProgram) {}
+  constructor(private readonly program: Program) {}
 
   take(event: CoreEvent): void {
     if (event.kind !== "stored") return;

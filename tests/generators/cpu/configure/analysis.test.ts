@@ -1,10 +1,10 @@
-import { Assembler, checkFiveStage, configureFiveStage, Label, type LinkedProgram } from "tactus/cpu";
+import { Assembler, checkFiveStage, configureFiveStage, Label, type Program } from "tactus/cpu";
 import { expect, test } from "vitest";
 import { ProgramCode } from "../../../../generators/cpu/configure/code.js";
 import { findDependences } from "../../../../generators/cpu/configure/dependences.js";
 import { directedCases, linked, nops } from "./programs.js";
 
-const hazardsOf = (program: LinkedProgram, targets?: number[]) =>
+const hazardsOf = (program: Program, targets?: number[]) =>
   [...findDependences(new ProgramCode("p", program, targets)).keys()].sort();
 
 function assembled(write: (code: Assembler) => void) {
@@ -65,7 +65,7 @@ test("units follow from the instructions, and from the constants that name syste
       code.emit("bne", 2, 0, loop);
       nops(code, 1);
     });
-  const unitsOf = (programs: Map<string, LinkedProgram>) => {
+  const unitsOf = (programs: Map<string, Program>) => {
     const { counters, interrupts, traps, multiplier } = configureFiveStage(programs).options;
     return [counters, interrupts, traps?.entries, multiplier];
   };

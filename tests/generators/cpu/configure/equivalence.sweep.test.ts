@@ -1,5 +1,5 @@
 import type { Module } from "tactus";
-import { Assembler, configureFiveStage, fiveStage, Label, type LinkedProgram } from "tactus/cpu";
+import { Assembler, configureFiveStage, fiveStage, Label, type Program } from "tactus/cpu";
 import { expect, test } from "vitest";
 import { ProgramCode } from "../../../../generators/cpu/configure/code.js";
 import { findDependences } from "../../../../generators/cpu/configure/dependences.js";
@@ -11,10 +11,10 @@ import { commitsOf } from "../traps/runs.js";
 import { benchmarkOutputs, benchmarkPath, directedCases, exit, linked, nops } from "./programs.js";
 
 const full = fiveStage({ rotates: true });
-const prunedFor = (programs: readonly LinkedProgram[]) =>
+const prunedFor = (programs: readonly Program[]) =>
   configureFiveStage(new Map(programs.map((program, at) => [`${at}`, program])), { level: "isa+hazards" }).options;
 
-async function expectSameRun(pruned: Module, { image }: LinkedProgram, name: string, stallPercent = 0) {
+async function expectSameRun(pruned: Module, { image }: Program, name: string, stallPercent = 0) {
   const traceOn = async (core: Module) => {
     const { commits, run } = await commitsOf(core, image, { stallPercent, check: core === pruned });
     const lines = commits.map(({ cycle, pc, register, value }) => `${cycle} ${pc} ${register} ${register && value}`);

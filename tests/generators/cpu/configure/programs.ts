@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { createHash } from "node:crypto";
-import { Assembler, HOST, hostRegisters, Label, type LinkedProgram } from "tactus/cpu";
+import { Assembler, HOST, hostRegisters, Label, type Program } from "tactus/cpu";
 
 export const benchmarkPath = (name: string) =>
   fileURLToPath(new URL(`../../../../bench/programs/configure/${name}.c`, import.meta.url));
@@ -22,8 +22,8 @@ export const benchmarkOutputs = {
   sha1: `${createHash("sha1").update("abc").digest("hex").match(/.{8}/g)!.join(" ")}\n`,
 };
 
-export function linked(image: Uint32Array, end = image.byteLength): LinkedProgram {
-  return { image, code: [{ start: 0, end }], symbols: [], symbolAt: () => undefined };
+export function linked(image: Uint32Array, end = image.byteLength): Program {
+  return { image, code: [{ start: 0, end }], symbols: [], warnings: [] };
 }
 
 export const nops = (code: Assembler, count: number) => code.padTo(code.address + 4 * count);
@@ -101,7 +101,7 @@ const layouts = {
 
 /** Every producer before every consumer, at each distance and in each layout, with what the pipeline needs for it. */
 export function directedCases() {
-  const cases: { name: string; program: LinkedProgram; needs: string[] }[] = [];
+  const cases: { name: string; program: Program; needs: string[] }[] = [];
   for (const [source, produce] of Object.entries(producers)) {
     for (const [use, [operand, consume]] of Object.entries(consumers)) {
       for (const [layout, [added, arrange]] of Object.entries(layouts)) {

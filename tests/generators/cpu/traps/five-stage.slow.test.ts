@@ -10,9 +10,8 @@ import {
   trapTable,
   withCore,
 } from "tactus/cpu";
-import { loadElf } from "tactus/flow";
 import { expect, test } from "vitest";
-import { patchElf } from "../../../../flow/software/elf.js";
+import { loadElf, patchElf, symbolAt } from "../../../../generators/cpu/software/elf.js";
 import { MEMORY_BYTES } from "../../../../generators/cpu/harness/host.js";
 import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
 import { decodeInstruction } from "../../../../generators/cpu/isa/table.js";
@@ -93,7 +92,7 @@ async function timeSum(on: typeof core, program: ReturnType<typeof loadElf>, cha
   const waits = ({ pc, cycle }: CommitEvent, at: number) =>
     cycle - (commits[at - 1]?.cycle ?? 0) > 2 &&
     isLoad(program.image[pc / 4]!) &&
-    /^sum_words/.test(program.symbolAt(pc)!);
+    /^sum_words/.test(symbolAt(program, pc)!);
   return { sum, cycles: cycles!, total: run.cycles, misses: commits.filter(waits).length, commits };
 }
 
@@ -154,7 +153,7 @@ test("the optimiser patches only steady strides, in their direction, and gives u
   const changes = new CodeChanges(program);
   const run = await simulateCore(core, program.image, { onEvent: (event) => changes.take(event) });
   expect([run.ending, run.exitCode]).toEqual(["exit", 0]);
-  const patches = [...changes.words].map(([at, word]) => `${program.symbolAt(at)} ${disassemble(word, at)}`);
+  const patches = [...changes.words].map(([at, word]) => `${symbolAt(program, at)} ${disassemble(word, at)}`);
   expect(patches.sort()).toEqual([
     expect.stringMatching(/^__rmt_optimised/),
     expect.stringMatching(/^downwards\S* pfsh.down /),
