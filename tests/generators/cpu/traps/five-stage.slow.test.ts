@@ -11,7 +11,7 @@ import {
   withCore,
 } from "tactus/cpu";
 import { expect, test } from "vitest";
-import { loadElf, patchElf, symbolAt } from "../../../../generators/cpu/software/elf.js";
+import { loadElf, patchElf, type Program, symbolAt } from "../../../../generators/cpu/software/elf.js";
 import { MEMORY_BYTES } from "../../../../generators/cpu/harness/host.js";
 import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
 import { decodeInstruction } from "../../../../generators/cpu/isa/table.js";
@@ -86,7 +86,7 @@ const LATENCY = 156;
 const isLoad = (word: number) => decodeInstruction(word)?.operation === "loadWord";
 
 /** The cycles of the summing loop, and how many of its loads waited for memory. */
-async function timeSum(on: typeof core, program: ReturnType<typeof loadElf>, changes?: CodeChanges) {
+async function timeSum(on: typeof core, program: Program, changes?: CodeChanges) {
   const { commits, run } = await commitsOf(on, program.image, { latency: LATENCY, onEvent: (e) => changes?.take(e) });
   const [, sum, cycles] = /sum (\d+) in (\d+)/.exec(run.stdout)!.map(Number);
   const waits = ({ pc, cycle }: CommitEvent, at: number) =>
@@ -94,6 +94,32 @@ async function timeSum(on: typeof core, program: ReturnType<typeof loadElf>, cha
     isLoad(program.image[pc / 4]!) &&
     /^sum_words/.test(symbolAt(program, pc)!);
   return { sum, cycles: cycles!, total: run.cycles, misses: commits.filter(waits).length, commits };
+}
+
+/**
+ * The cycles from the last commit before a trap to the first after its return, for each step of the optimiser.
+ * `longestPath` is the worst without the waits for memory.
+ */
+function handlerCycles(program: Program, commits: readonly CommitEvent[]) {
+  const calls = commits.flatMap(({ exception, pc }, at) => {
+    if (exception !== userTrap) return [];
+    let back = at + 1;
+    while (commits[back]!.pc !== pc) back++;
+    const inside = commits.slice(at, back + 1);
+    const gaps = inside.map(({ cycle }, index) => cycle - commits[at + index - 1]!.cycle);
+    const sum = (some: number[]) => some.reduce((a, b) => a + b) - 1;
+    const finds = inside.some((each) => symbolAt(program, each.pc) === "find");
+    return { finds, cycles: sum(gaps), path: sum(gaps.map((gap) => (gap > 5 ? 1 : gap))) };
+  });
+  const summary = (some: typeof calls) => ({
+    count: some.length,
+    mean: Math.round(some.reduce((total, { cycles }) => total + cycles, 0) / some.length),
+    worst: Math.max(...some.map(({ cycles }) => cycles)),
+    longestPath: Math.max(...some.map(({ path }) => path)),
+  });
+  const observations = calls.filter(({ finds }) => !finds);
+  const steps = [calls.filter(({ finds }) => finds), observations.slice(0, -1), observations.slice(-1)] as const;
+  return [summary(steps[0]), summary(steps[1]), summary(steps[2])] as const;
 }
 
 test("the optimiser adds a prefetch to a running loop, and the saved program keeps it", async () => {
@@ -104,32 +130,18 @@ test("the optimiser adds a prefetch to a running loop, and the saved program kee
   const saved = loadElf(patchElf(program.elf, changes.words), "saved", MEMORY_BYTES);
   const second = await timeSum(withoutTraps, saved);
 
-  // From the last commit before a trap to the first after its return, by the step of the optimiser.
-  const handlers: number[] = [];
-  first.commits.forEach(({ exception, pc }, at) => {
-    if (exception !== userTrap) return;
-    let back = at + 1;
-    while (first.commits[back]!.pc !== pc) back++;
-    handlers.push(first.commits[back]!.cycle - first.commits[at - 1]!.cycle - 1);
-  });
-  const summary = (cycles: number[]) => {
-    const sorted = [...cycles].sort((a, b) => a - b);
-    const mean = Math.round(cycles.reduce((a, b) => a + b) / cycles.length);
-    return { count: cycles.length, median: sorted[cycles.length >> 1]!, mean, worst: sorted.at(-1)! };
-  };
-  const [finding, observing] = [summary(handlers.slice(0, 100)), summary(handlers.slice(100, 299))];
-  const patching = handlers[299]!;
+  const [finding, observing, patching] = handlerCycles(program, first.commits);
   const figures = [plain, first, second].map(({ cycles, total, misses }) => ({ cycles, total, misses }));
-  console.log(figures, { finding, observing, patching, traps: handlers.length });
+  console.log(figures, { finding, observing, patching });
 
   expect([plain.sum, first.sum, second.sum]).toEqual([4422, 4422, 4422]);
   expect(plain.misses).toBe(2048);
   expect(second.misses).toBeLessThanOrEqual(8);
   expect(plain.cycles / second.cycles).toBeGreaterThanOrEqual(1.6);
   expect(first.total).toBeLessThan(4 * plain.total);
-  expect(finding.mean).toBeLessThanOrEqual(180);
-  expect(observing.mean).toBeLessThanOrEqual(790);
-  expect(patching).toBeLessThanOrEqual(4928);
+  expect(Math.max(finding.mean, finding.longestPath)).toBeLessThanOrEqual(180);
+  expect(Math.max(observing.mean, observing.longestPath)).toBeLessThanOrEqual(790);
+  expect(patching.worst).toBeLessThanOrEqual(4928);
   expect((await simulateCore(core, saved.image, { check: false, latency: LATENCY })).cycles).toBe(second.total);
 });
 
