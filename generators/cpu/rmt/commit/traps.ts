@@ -1,4 +1,4 @@
-import { Bool, input, instance, module, mux, output, reg, Struct, UInt, Vec } from "tactus";
+import { input, instance, module, mux, output, reg, Struct, UInt, Vec } from "tactus";
 import { anyOf, priorityMux } from "tactus/lib";
 import { exceptionCodes } from "../../isa/operations.js";
 import { instructionsWith } from "../../isa/table.js";

@@ -20,7 +20,7 @@ import { trapUnit } from "../../../../generators/cpu/traps/unit.js";
 import { compileFor, runC } from "../../../support/programs.js";
 import { commitsOf, example, expectNoIdleCost, runRandomTables } from "./runs.js";
 
-const { formatVersion: _, ...options } = JSON.parse(readFileSync(example("prefetching-core.json"), "utf8"));
+const options = { ...JSON.parse(readFileSync(example("prefetching-core.json"), "utf8")), formatVersion: undefined };
 const core = fiveStage(options);
 const { description } = coreOf(core)!;
 const withoutTraps = fiveStage({ ...options, traps: { entries: 0 } });
