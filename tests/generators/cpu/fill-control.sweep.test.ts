@@ -42,7 +42,7 @@ test.each([
   ["instruction", 21.99, 1],
   ["data", 14.7, 2],
 ] as const)(
-  "fill control saves more %s misses than the published %f%% with the usual %i buffer lines",
+  "fill control saves more %s misses than the published %f per cent, with the usual %i buffer lines",
   (side, published, lines) => {
     const { planned, victim, worse, runs } = savings(side, lines, "search");
     expect(new Set(runs.map(({ kernel }) => kernel)).size).toBeGreaterThanOrEqual(6);
