@@ -29,6 +29,7 @@ export function systemHeader(plan: Plan): string {
     ...(plan.core.description.absentRegisters?.includes("interruptWait")
       ? []
       : [{ name: "SOC_CORE_TAKES_INTERRUPTS", value: "1" }]),
+    ...(plan.core.description.oneInterruptMask ? [{ name: "SOC_THREADS_SHARE_INTERRUPTS", value: "1" }] : []),
     { name: "SOC_PAGES", value: `{${pagesOf(plan).join(", ")}}`, description: "The other 16 MB pages in use" },
   ];
   return `/* Written by Tactus. soc.h includes it. */\n#pragma once\n\n${registerHeader(plan.peripherals, general)}`;

@@ -76,27 +76,44 @@ void soc_end_interrupt(unsigned channel) {
   soc_read(IRC_LATCH);
 }
 
-static void dispatch(unsigned code) {
-  (void)code;
-  unsigned channel = soc_read(IRC_LATCH) & IRC_LATCH_LEVEL;
-  /* By now the latch may hold a level that another thread waits for. */
-  if (!(rmt_read(RMT_OWN_INTERRUPT_WAIT) >> channel & 1) || handlers[channel] == NULL) return;
-  handlers[channel](channel);
-  soc_end_interrupt(channel);
-}
-
-void soc_wake_on_interrupt(unsigned channel) {
+static void listen_to(unsigned channel) {
   uint32_t bit = 1u << channel % 32;
   rmt_write(RMT_OWN_INTERRUPT_WAIT, rmt_read(RMT_OWN_INTERRUPT_WAIT) | bit);
   soc_write(IRC_MODE, IRC_MODE_NORMAL);
-  /* Not through the mask itself, which another thread may be changing too. */
-  soc_write(IRC_UNMASK, bit | IRC_MASK_ALL);
 }
+
+static void unmask(unsigned channel) {
+  listen_to(channel);
+  /* Not through the mask itself, which another thread may be changing too. */
+  soc_write(IRC_UNMASK, 1u << channel % 32 | IRC_MASK_ALL);
+}
+
+static void dispatch(unsigned code) {
+  (void)code;
+  unsigned channel = soc_read(IRC_LATCH) & IRC_LATCH_LEVEL;
+  if (handlers[channel] == NULL) return;
+#if SOC_THREADS_SHARE_INTERRUPTS
+  handlers[channel](channel);
+  /* Taking it cleared its bit in the one mask of all threads. No other is taken while that is set again. */
+  soc_write(IRC_MODE, 0);
+  soc_end_interrupt(channel);
+  listen_to(channel);
+#else
+  /* By now the latch may hold a level that another thread waits for. */
+  if (!(rmt_read(RMT_OWN_INTERRUPT_WAIT) >> channel & 1)) return;
+  handlers[channel](channel);
+  soc_end_interrupt(channel);
+#endif
+}
+
+#if !SOC_THREADS_SHARE_INTERRUPTS
+void soc_wake_on_interrupt(unsigned channel) { unmask(channel); }
+#endif
 
 void soc_on_interrupt(unsigned channel, void (*handler)(unsigned)) {
   handlers[channel % 32] = handler;
   rmt_on_exception(RMT_HARDWARE_INTERRUPT, dispatch);
-  soc_wake_on_interrupt(channel);
+  unmask(channel);
   rmt_write(RMT_OWN_STATUS, rmt_read(RMT_OWN_STATUS) | RMT_STATUS_INTERRUPTS_ON);
 }
 #endif

@@ -30,8 +30,10 @@ int getchar(void);
 #if SOC_HAS_IRC && SOC_CORE_TAKES_INTERRUPTS
 /* Unmasks a channel, and lets it interrupt the calling thread. The handler must make its device stop asking. */
 void soc_on_interrupt(unsigned channel, void (*handler)(unsigned channel));
+#if !SOC_THREADS_SHARE_INTERRUPTS
 /* Unmasks a channel, and lets it restart the calling thread, with no handler, whenever that has stopped itself. */
 void soc_wake_on_interrupt(unsigned channel);
+#endif
 /* Ends a request whose device has stopped asking, so that the next can come. It is called after each handler. */
 void soc_end_interrupt(unsigned channel);
 #endif
