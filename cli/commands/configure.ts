@@ -1,4 +1,4 @@
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import { RequestError, required } from "../../dsl/errors.js";
 import { OptionReader, valuesOf } from "../../dsl/generator/option-set.js";
 import { jsonText } from "../../flow/output/json-text.js";
@@ -17,7 +17,7 @@ import { runtimeFor } from "../../generators/cpu/software/runtime.js";
 import { columns } from "../columns.js";
 import { command, type Outcome, say } from "../command.js";
 import { DASHED_VALUES } from "../flags.js";
-import { CONFIG_FORMAT_VERSION, readSettings } from "../settings.js";
+import { CONFIG_FORMAT_VERSION, mapFiles, readSettings } from "../settings.js";
 
 type Programs = Map<string, CompiledProgram>;
 type Builder = (options: FiveStageSettings) => Promise<Programs>;
@@ -93,7 +93,8 @@ export default command({
       .option("force", { ...flag, describe: "Overwrite files that were edited, or that Tactus did not write" });
   },
   async run(args) {
-    const settings = readSettings(new OptionReader("five-stage", fiveStage.options), args.config, args.set ?? []);
+    const reader = new OptionReader("five-stage", fiveStage.options);
+    const settings = readSettings(reader, args.config, args.set ?? []);
     const items = (lists: readonly string[] | undefined): string[] | undefined =>
       lists?.flatMap((list) => list.split(",").map((item) => item.trim())).filter((item) => item !== "");
     const jumpTargets = items(args.jumpTargets)?.map((item) =>
@@ -116,8 +117,10 @@ export default command({
     const { options: chosen, reasons } = await settle(build, options);
     const table = columns(reasons.map(({ resource, reason }) => [resource, reason]));
     const folder = args.out ?? DEFAULT_FOLDER;
+    const stored = mapFiles(reader, reader.check(chosen), (path) => relative(folder, path));
+    const written = { formatVersion: CONFIG_FORMAT_VERSION, ...valuesOf(fiveStage.options, stored) };
     const files = [
-      { path: "options.json", content: jsonText({ formatVersion: CONFIG_FORMAT_VERSION, ...chosen }) },
+      { path: "options.json", content: jsonText(written) },
       { path: "reasons.txt", content: table },
     ];
     await writeOutput(folder, files, { force: args.force, supersedes: () => false });

@@ -6,7 +6,7 @@ import type { Side } from "../memory/fill/plan-file.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf, type MemorySystemOptions } from "../memory/ports.js";
 import { type PrefetchOptions, resolveTraps, type TrapOptions } from "../traps/options.js";
-import type { Bypass, Interlock } from "./hazards.js";
+import { type Bypass, bypassNames, type Interlock, interlockNames } from "./hazards.js";
 
 /** The options of the five-stage core, with defaults filled in. */
 export interface FiveStageOptions {
@@ -28,6 +28,8 @@ export interface FiveStageOptions {
 export type FiveStageConfig = CoreDescription &
   MemorySystemOptions &
   Pick<FiveStageOptions, "multiplier" | "interrupts" | "bypasses" | "interlocks">;
+
+const HAZARDS = bypassNames.length + interlockNames.length;
 
 /** Every instruction that some options give the five-stage core. */
 export const fiveStageRows: readonly Instruction[] = instructionsWith({
@@ -73,6 +75,7 @@ export function resolveFiveStage(options: FiveStageOptions): FiveStageConfig {
     ...{ commitWidth: 1, contextCache: 0, sharedRegisters: false, timers: false },
     mips2Compat: multiplier !== "none",
     ipcControl: "off",
+    isPruned: options.instructions !== undefined || new Set([...bypasses, ...interlocks]).size < HAZARDS,
     omitted: instructions.filter((row) => !kept.includes(row)).map(({ name }) => name),
     absentRegisters: [
       "floatControl",

@@ -8,6 +8,7 @@ import { Dice } from "./dice.js";
 import { FloatCode } from "./float-code.js";
 import { QUIET_STATUS, writeKernel } from "./kernel.js";
 import { OWN_DATA_BYTES, PlainCode, reserved } from "./plain-code.js";
+import { prunedProgram } from "./pruned-program.js";
 import { SystemCode } from "./system-code.js";
 import { type Company, COUNTER, EXTRA_IDS, FINISHED, ThreadCode } from "./thread-code.js";
 
@@ -42,6 +43,10 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
   const dice = new Dice(seed);
   const { threads = Math.max(1 + dice.below(core.threads), 1 + dice.below(core.threads)) } = options;
   const { blocks = 60, rounds = 3, features = "all" } = options;
+  if (core.isPruned === true) {
+    const { image, end } = prunedProgram(core, dice, blocks);
+    return { image, threads: 1, ends: [end] };
+  }
   const isTimed = features === "all";
   const code = new Assembler();
   const company: Company = { threads, style: dice.pick(["meetings", "transfers"]), idle: new Label() };

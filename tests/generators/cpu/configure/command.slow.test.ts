@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fiveStage, simulateCore } from "tactus/cpu";
+import { runTestbench } from "tactus/sim";
 import { expect, test } from "vitest";
 import { tactus } from "../../../support/cli.js";
 import { scratch } from "../../../support/scratch.js";
@@ -19,12 +20,19 @@ test("configure writes a core that runs its program, and refuses a division on i
   const run = await tactus(["run", program, "--core", "five-stage", ...config, "--check", "--out", "run"], { cwd });
   expect([run.status, run.stdout], run.stderr).toEqual([0, benchmarkOutputs.quicksort]);
   expect((await tactus(["configure", "run/program.elf", "--check", ...config], { cwd })).status).toBe(0);
+  expect((await tactus(["sim", "five-stage", ...config], { cwd })).status).toBe(0);
 
   const refused = await tactus(["configure", "divide.c", "--check", ...config], { cwd });
   expect(refused.status).toBe(1);
   expect(refused.stderr).toMatch(/divide.c needs div, which the core lacks: div .* at 0x[\da-f]{8} \(main\+0x\w+\)/);
   for (const wrong of [[], ["missing.elf"], ["core/options.json"]])
     expect((await tactus(["configure", ...wrong], { cwd })).status).toBe(2);
+});
+
+test("a core with no hazard logic passes its own testbench", async () => {
+  const result = await runTestbench(fiveStage({ bypasses: [], interlocks: [] }));
+  expect(result.failure).toBeUndefined();
+  expect(result.checks).toBeGreaterThan(300);
 });
 
 test("a simulation names the interlock that a program needs and the core lacks", async () => {
