@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { buildProgram, type RmtConfig, runtimeFor } from "tactus/cpu";
+import { buildProgram, runtimeFor } from "tactus/cpu";
+import type { RmtConfig } from "../../generators/cpu/rmt/config.js";
 
 /** The memory image of C files, which are named from this folder. */
 export async function imageOf(

@@ -1,8 +1,10 @@
 // Experiments in assembly on eviction and on the context cache. Every run is checked against the reference.
 import type { Module } from "tactus";
-import { Assembler, type CommitEvent, HOST, hostRegisters, Label, type RmtConfig, simulateCore } from "tactus/cpu";
+import { Assembler, type CommitEvent, Label, simulateCore } from "tactus/cpu";
+import { HOST, hostRegisters } from "../../generators/cpu/harness/host.js";
 import { coreRegisters, ownRegister } from "../../generators/cpu/isa/control-registers.js";
 import { FPR_COUNT } from "../../generators/cpu/isa/forms.js";
+import type { RmtConfig } from "../../generators/cpu/rmt/config.js";
 import { times } from "../../generators/cpu/rmt/parts/masks.js";
 
 const [result, first, second, host, cursor] = [1, 2, 3, 4, 5];

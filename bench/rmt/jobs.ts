@@ -1,7 +1,9 @@
 // Runs jobs.c with a job in each thread, checks every commit, and times the jobs from the commit log.
 import { type Module, required } from "tactus";
-import { resolveRmt, type RmtConfig, rmtCore, type RmtOptions, simulateCore } from "tactus/cpu";
+import { type RmtOptions, simulateCore } from "tactus/cpu";
 import { cacheRegisters, coreRegisters } from "../../generators/cpu/isa/control-registers.js";
+import { resolveRmt, type RmtConfig } from "../../generators/cpu/rmt/config.js";
+import { rmtCore } from "../../generators/cpu/rmt/core.js";
 import { nth, times } from "../../generators/cpu/rmt/parts/masks.js";
 import { imageOf } from "./compile.js";
 

@@ -18,7 +18,7 @@ interface Script {
 // These matter only when Tactus runs from its sources; its bundles have tables.
 const LANGUAGE_FOLDER = dirname(dirname(fileURLToPath(import.meta.url))) + sep;
 const TESTBENCH_FOLDER = join(LANGUAGE_FOLDER, "..", "sim") + sep;
-const GENERATORS_FOLDER = join(LANGUAGE_FOLDER, "..", "generators") + sep;
+const LIBRARY_FOLDERS = ["generators", "flow", "cli"].map((name) => join(LANGUAGE_FOLDER, "..", name) + sep);
 
 const scripts = new Map<string, Script>();
 const callsByFile = new Map<string, readonly Call[]>();
@@ -82,7 +82,7 @@ function sourceResolver(name: string): Resolver {
       variable: call.variable,
       returned: call.returned,
       inBody: call.inBody,
-      inLibrary: file.startsWith(GENERATORS_FOLDER),
+      inLibrary: LIBRARY_FOLDERS.some((folder) => file.startsWith(folder)),
     };
   };
 }

@@ -30,6 +30,7 @@ export {
   type WishboneSlaveOptions,
   type WishboneSlavePins,
 } from "./peripherals/wishbone.js";
+export { responsiveLinkNode } from "./link/generator.js";
 export { linkLatencyBound, type LinkPath } from "./link/latency.js";
 export { type LinkCable, type LinkOptions, responsiveLink } from "./link/link.js";
 export { type FieldAccess, channels, field, type FieldOptions, register } from "./registers/description.js";

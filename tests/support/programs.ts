@@ -1,16 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Module } from "tactus";
-import {
-  buildProgram,
-  coreOf,
-  describeFailure,
-  runtimeFor,
-  simulateCore,
-  type SimulateCoreOptions,
-  symbolAt,
-} from "tactus/cpu";
+import { buildProgram, coreOf, runtimeFor, simulateCore, type SimulateCoreOptions, symbolAt } from "tactus/cpu";
 import { runTool } from "tactus/sim";
+import { describeFailure } from "../../generators/cpu/software/describe-run.js";
 import { WorkFolder } from "../../sim/tools/work-folder.js";
 import { scratch } from "./scratch.js";
 

@@ -1,5 +1,6 @@
-import { Assembler, disassemble, encode, type Instruction, instructions, Label, ReferenceMachine } from "tactus/cpu";
+import { Assembler, disassemble, type Instruction, instructions, Label, ReferenceMachine } from "tactus/cpu";
 import { expect, test } from "vitest";
+import { encode } from "../../../generators/cpu/isa/assembler.js";
 import { fields, usesFloatRegisters } from "../../../generators/cpu/isa/forms.js";
 import { assemblerMacros } from "../../../generators/cpu/isa/macros.js";
 import { spellingsOf } from "../../../generators/cpu/isa/rows.js";

@@ -1,10 +1,12 @@
 import { type Bool, UInt, when } from "tactus";
-import { Assembler, resolveRmt, rmtCore, type RmtOptions } from "tactus/cpu";
+import { Assembler, type RmtOptions } from "tactus/cpu";
 import { runTestbench, withTestbench } from "tactus/sim";
 import { expect, test } from "vitest";
 import { busModel } from "../../../generators/cpu/harness/bus-model.js";
 import { cacheRegisters, coreRegisters } from "../../../generators/cpu/isa/control-registers.js";
 import { DEVICE_BASE } from "../../../generators/cpu/ports.js";
+import { resolveRmt } from "../../../generators/cpu/rmt/config.js";
+import { rmtCore } from "../../../generators/cpu/rmt/core.js";
 
 const Word = UInt(32);
 const [zero, value, left, device] = [0, 1, 2, 3];

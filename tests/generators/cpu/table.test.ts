@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { decodeInstruction, disassemble, encode, instructions } from "tactus/cpu";
+import { decodeInstruction, disassemble, instructions } from "tactus/cpu";
 import { expect, test } from "vitest";
+import { encode } from "../../../generators/cpu/isa/assembler.js";
 import { instructionManual } from "../../../generators/cpu/isa/manual.js";
 import { spellingsOf } from "../../../generators/cpu/isa/rows.js";
 

@@ -1,5 +1,6 @@
-import { Assembler, barrel, HOST, hostRegisters, Label } from "tactus/cpu";
+import { Assembler, barrel, Label } from "tactus/cpu";
 import { describe, expect, test } from "vitest";
+import { HOST, hostRegisters } from "../../../../generators/cpu/harness/host.js";
 import { ownRegister, statusBits } from "../../../../generators/cpu/isa/control-registers.js";
 import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
 import { runC } from "../../../support/programs.js";

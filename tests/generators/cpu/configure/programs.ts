@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { createHash } from "node:crypto";
-import { Assembler, HOST, hostRegisters, Label, type Program } from "tactus/cpu";
+import { Assembler, Label, type Program } from "tactus/cpu";
+import { HOST, hostRegisters } from "../../../../generators/cpu/harness/host.js";
 
 export const benchmarkPath = (name: string) =>
   fileURLToPath(new URL(`../../../../bench/programs/configure/${name}.c`, import.meta.url));

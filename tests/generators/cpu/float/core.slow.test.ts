@@ -1,10 +1,11 @@
 import { fileURLToPath } from "node:url";
-import { CommitChecker, type CoreEvent, randomProgram, resolveRmt, rmt, simulateCore } from "tactus/cpu";
+import { CommitChecker, type CoreEvent, randomProgram, rmt, simulateCore } from "tactus/cpu";
 import { describe, expect, test } from "vitest";
 import { Machine } from "../../../../bench/rmt/jobs.js";
 import { floatDivider, floatPipeline } from "../../../../generators/cpu/float/float-unit.js";
 import { wideUnit } from "../../../../generators/cpu/float/wide-unit.js";
 import { FPR_HIGH_BASE } from "../../../../generators/cpu/isa/forms.js";
+import { resolveRmt } from "../../../../generators/cpu/rmt/config.js";
 import { compileFor, onHost, runC } from "../../../support/programs.js";
 import { lintVerilog, textOf, verilogOf } from "../../../support/verilog.js";
 import { runRandomPrograms } from "../rmt/random-runs.js";

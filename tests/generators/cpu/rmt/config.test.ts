@@ -1,6 +1,7 @@
 import { RequestError } from "tactus";
-import { resolveRmt, rmt, type RmtOptions } from "tactus/cpu";
+import { rmt, type RmtOptions } from "tactus/cpu";
 import { expect, it } from "vitest";
+import { resolveRmt } from "../../../../generators/cpu/rmt/config.js";
 
 it("starts from the small preset, and lets any option override a preset", () => {
   expect(resolveRmt()).toMatchObject({ preset: "small", threads: 4, issueWidth: 2 });

@@ -1,8 +1,9 @@
 import { Bool, UInt, when } from "tactus";
-import { type Assembler, coreOf, encode, randomProgram, simulateCore, threadSlot } from "tactus/cpu";
+import { type Assembler, coreOf, randomProgram, simulateCore, threadSlot } from "tactus/cpu";
 import { compileTestbench, withTestbench } from "tactus/sim";
 import { afterAll, describe, expect, test } from "vitest";
 import { busModel } from "../../../../generators/cpu/harness/bus-model.js";
+import { encode } from "../../../../generators/cpu/isa/assembler.js";
 import { eventsOf, programOf, runRandom } from "../threaded-runs.js";
 
 const coreWith = (delayedOperandFetch: boolean) =>

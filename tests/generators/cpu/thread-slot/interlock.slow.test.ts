@@ -1,5 +1,6 @@
-import { type Assembler, HOST, hostRegisters, Label, threadSlot } from "tactus/cpu";
+import { type Assembler, Label, threadSlot } from "tactus/cpu";
 import { expect, test } from "vitest";
+import { HOST, hostRegisters } from "../../../../generators/cpu/harness/host.js";
 import { eventsOf, programOf, runRandom, spacings, within } from "../threaded-runs.js";
 
 const small = threadSlot();

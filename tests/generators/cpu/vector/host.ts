@@ -1,8 +1,8 @@
 // Stands in for a core: it offers, commits, flushes and answers memory at random, and follows with the reference.
 import { type Bool, instance, module, mux, type Signal, typeOf } from "tactus";
-import { encode } from "tactus/cpu";
 import { simulate, type SimulateOptions } from "tactus/sim";
 import { expect } from "vitest";
+import { encode } from "../../../../generators/cpu/isa/assembler.js";
 import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
 import { instructionNamed } from "../../../../generators/cpu/isa/table.js";
 import { Dice } from "../../../../generators/cpu/random/dice.js";
