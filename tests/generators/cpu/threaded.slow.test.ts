@@ -2,8 +2,16 @@ import { fileURLToPath } from "node:url";
 import { instance, module, type Module } from "tactus";
 import { barrel, coreOf, corePorts, randomProgram, simulateCore, threadSlot, withCore } from "tactus/cpu";
 import { describe, expect, test } from "vitest";
+import {
+  contextRegisterBases,
+  coreRegisters,
+  ownRegister,
+  threadRegisters,
+} from "../../../generators/cpu/isa/control-registers.js";
 import { passTrace } from "../../../generators/cpu/ports.js";
+import { Dice } from "../../../generators/cpu/random/dice.js";
 import { onHost, runC } from "../../support/programs.js";
+import { eventsOf, programOf } from "./threaded-runs.js";
 
 const near = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -12,6 +20,25 @@ describe.each(Object.entries({ barrel: barrel(), "thread-slot": threadSlot() }))
     const path = near("../../generators/cpu/software/fixtures/interpreter.c");
     const { stdout, exitCode } = await runC(core, [path], { check: false });
     expect({ stdout, exitCode }).toEqual(await onHost(path));
+  });
+
+  test("matches the reference while two threads read and write their own and each other's system registers", async () => {
+    const dice = new Dice(1);
+    const numbers = [
+      ...threadRegisters.map(ownRegister),
+      ...Object.values(contextRegisterBases).flatMap((base) => [base, base + 1, base + 2, base + 7]),
+      ...[coreRegisters.exceptionBase, coreRegisters.issueMode, 0x1e0, 0x2e0],
+    ];
+    const image = programOf(2, (code) => {
+      for (let left = 400; left > 0; left--) {
+        code.emit("ori", 4, 0, dice.pick(numbers));
+        // In Status these bits would let interrupts in, or leave kernel mode.
+        code.constant(5, dice.word() & ~0x19);
+        code.emit(dice.oneIn(3) ? "mtc0" : "mfc0", 5, 4);
+      }
+    });
+    const { commits } = await eventsOf(core, image, 70_000);
+    expect(commits.filter(({ pc }) => image[pc / 4]! >>> 26 === 0x10)).toHaveLength(800);
   });
 
   test("runs the RMT core's example of threads", async () => {

@@ -208,3 +208,20 @@ test("M5: 17 threads count under a lock that shares its cache line with the coun
   );
   expect(stdout).toBe("170");
 });
+
+test("code that is rewritten runs once the data cache has been flushed", async () => {
+  const { stdout } = await runC(
+    mup,
+    `#include <rmt.h>
+     #include <stdio.h>
+     static volatile uint32_t code[2] = {0x03e00008, 0x24020001}; /* jr $ra; li $v0, 1 */
+     int main(void) {
+       for (int round = 0; round < 3; round++, code[1]++) {
+         rmt_write(RMT_DATA_CACHE + RMT_CACHE_FLUSH_ALL, 1);
+         while (rmt_read(RMT_DATA_CACHE + RMT_CACHE_FLUSH)) continue;
+         putchar('0' + ((int (*)(void))code)());
+       }
+     }`,
+  );
+  expect(stdout).toBe("123");
+});
