@@ -113,7 +113,7 @@ export default command({
     const { request, folder } = await loadRequest({ design: args.core, set, config, out, force, ...unused });
     const core = coreOf(request.module);
     if (core === undefined)
-      throw new RequestError(`${args.core} is not a processor. Try --core rmt or --core five-stage.`);
+      throw new RequestError(`${args.core} is not a processor. Try --core rmt, five-stage, barrel or thread-slot.`);
 
     const swallowed = args.trace !== undefined && isProgram(args.trace) ? [args.trace] : [];
     const files = [...swallowed, ...(args.files ?? [])];

@@ -33,7 +33,8 @@ export function refuseGiven(options: BarrelOptions, names: readonly (keyof Barre
 
 export function resolveBarrel(options: BarrelOptions): BarrelConfig {
   refuseGiven(options, ["search"]);
-  const { preset, depth = MUP_DEPTH, multiplier = true, counters = true, promptBus = true } = options;
+  const { preset, depth = MUP_DEPTH, counters = true, promptBus = true } = options;
+  const multiplier = options.multiplier !== "none";
   const stages = overlay(stagesFor(depth), options.stages);
   const { threads = depthOf(stages), execute = preset === "wave" ? "wave" : "logic" } = options;
   if (depthOf(stages) > MOST_CONTEXTS)

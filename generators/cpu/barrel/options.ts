@@ -37,8 +37,8 @@ export const barrelOptions = {
   threads: option.integer({ min: 1, max: MOST_CONTEXTS }),
   /** The execute phase as logic between registers, or as one wave stage. */
   execute: option.choice(["logic", "wave"]),
-  /** One multiplier and divider for all threads, with HI and LO. `printf` needs it. */
-  multiplier: option.boolean(),
+  /** One multiplier and divider for all threads. `none` leaves out HI and LO too, and `printf` needs them. */
+  multiplier: option.choice(["none", "iterative"]),
   /** The counts of cycles and of instructions. */
   counters: option.boolean(),
   /** Promises that a bus with no cache before it answers every read in the next cycle. */

@@ -20,7 +20,7 @@ interface Machine {
 }
 
 interface Settings extends Machine, Record<"instructionCache" | "dataCache", CacheGeometry> {
-  readonly slots: number;
+  readonly threads: number;
   readonly float: boolean;
   readonly counters: boolean;
   readonly promptBus: boolean;
@@ -33,7 +33,7 @@ const NO_CACHE: CacheGeometry = { bytes: 0, ways: 2, lineBytes: 32, victimLines:
 const ONE_EACH: PerUnit = { integer: 1, shift: 1, multiply: 1, memory: 1, floatAdd: 1, floatMultiply: 1, convert: 1 };
 
 const a: Settings = {
-  ...{ slots: 4, backEnd: "interlock", delayedOperandFetch: false, rotateEvery: 8, window: 16, float: true },
+  ...{ threads: 4, backEnd: "interlock", delayedOperandFetch: false, rotateEvery: 8, window: 16, float: true },
   units: ONE_EACH,
   latency: { integer: 2, shift: 2, multiply: 6, memory: 4, floatAdd: 4, floatMultiply: 8, convert: 4 },
   stations: { integer: 10, shift: 2, multiply: 2, memory: 10, floatAdd: 10, floatMultiply: 10, convert: 2 },
@@ -43,11 +43,11 @@ const a: Settings = {
 const directMapped: CacheGeometry = { ...NO_CACHE, bytes: 16384, ways: 1, misses: 4, busWords: 8 };
 
 const presets: Readonly<Record<OptionValues<typeof threadSlotOptions>["preset"], Settings>> = {
-  small: { ...a, slots: 2, window: 8, float: false, dataBanks: 0, dataCache: NO_CACHE },
+  small: { ...a, threads: 2, window: 8, float: false, dataBanks: 0, dataCache: NO_CACHE },
   a,
   b: { ...a, units: { ...ONE_EACH, memory: 2 }, dataBanks: 4, dataCache: { ...a.dataCache, misses: 4 } },
   "delayed-fetch": {
-    ...{ ...a, slots: 2, backEnd: "tomasulo", delayedOperandFetch: true, rotateEvery: 0, window: 32, dataBanks: 0 },
+    ...{ ...a, threads: 2, backEnd: "tomasulo", delayedOperandFetch: true, rotateEvery: 0, window: 32, dataBanks: 0 },
     latency: { integer: 1, shift: 1, multiply: 6, memory: 3, floatAdd: 3, floatMultiply: 6, convert: 3 },
     ...{ instructionCache: directMapped, dataCache: directMapped },
   },
@@ -62,7 +62,7 @@ export function resolveThreadSlot(options: OptionValues<typeof threadSlotOptions
     ...{ units: group("units"), latency: group("latency"), stations: group("stations") },
     ...{ instructionCache: group("instructionCache"), dataCache: group("dataCache") },
   };
-  const { slots, backEnd, units, instructionCache } = settings;
+  const { threads, backEnd, units, instructionCache } = settings;
   const refuse = (reason: string): never => {
     throw new RequestError(`The thread-slot core cannot be built: ${reason}.`);
   };
@@ -73,8 +73,8 @@ export function resolveThreadSlot(options: OptionValues<typeof threadSlotOptions
   if (units.memory > 1 && settings.dataBanks < 2) refuse("a second load-store unit needs at least two dataBanks");
 
   const lineWords = instructionCache.bytes === 0 ? MOST_FETCHED : instructionCache.lineBytes / 4;
-  const fetchWidth = Math.min(2 ** Math.ceil(Math.log2(2 * slots)), MOST_FETCHED, lineWords);
-  const shape = { threads: slots, commitWidth: slots, fetchWidth, mips2Compat: true, omitted: [] };
+  const fetchWidth = Math.min(2 ** Math.ceil(Math.log2(2 * threads)), MOST_FETCHED, lineWords);
+  const shape = { commitWidth: threads, fetchWidth, mips2Compat: true, omitted: [] };
   const delayedOperandFetch = settings.delayedOperandFetch && backEnd === "tomasulo";
   return { ...settings, delayedOperandFetch, ...describeThreaded({ ...settings, ...shape }) };
 }

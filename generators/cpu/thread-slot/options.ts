@@ -11,8 +11,8 @@ export const threadSlotOptions = {
    * two load-store units, and `delayed-fetch` is Hosoe's machine.
    */
   preset: option.choice(["small", "a", "b", "delayed-fetch"]).default("small"),
-  /** Threads, each with a decoder and registers of its own. */
-  slots: option.integer({ min: 1, max: 8 }),
+  /** Slots, each with a decoder and the registers of one thread. */
+  threads: option.integer({ min: 1, max: 8 }),
   /** A slot waits for its operands and its unit, or else leaves its instruction in the unit's reservation station. */
   backEnd: option.choice(["interlock", "tomasulo"]),
   /** With `tomasulo`, an instruction that finds the operand buses taken enters its station, and its operands follow. */

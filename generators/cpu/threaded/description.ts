@@ -1,4 +1,6 @@
 import type { CoreDescription } from "../harness/core.js";
+import { type CacheSettings, withAssist } from "../memory/fill/assist.js";
+import type { Side } from "../memory/fill/plan-file.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf } from "../memory/ports.js";
 
@@ -9,8 +11,8 @@ export interface ThreadedOptions {
   readonly fetchWidth: number;
   readonly counters: boolean;
   readonly promptBus: boolean;
-  readonly instructionCache: CacheGeometry;
-  readonly dataCache: CacheGeometry;
+  readonly instructionCache: CacheSettings;
+  readonly dataCache: CacheSettings;
   readonly float: boolean;
   readonly mips2Compat: boolean;
   readonly omitted: readonly string[];
@@ -23,13 +25,13 @@ const MOVES_THREADS = ["chgst", "bkupth", "bkupslf", "rstrth", "swapth", "swapsl
 
 export function describeThreaded(options: ThreadedOptions): ThreadedConfig {
   const { threads, commitWidth, fetchWidth, counters, promptBus, float, mips2Compat } = options;
-  const unlessEmpty = (cache: CacheGeometry, portWords: number): CacheGeometry | undefined =>
-    cache.bytes === 0 ? undefined : { ...cache, busWords: Math.max(cache.busWords, portWords) };
+  const unlessEmpty = (cache: CacheSettings, side: Side, portWords: number): CacheGeometry | undefined =>
+    cache.bytes === 0 ? undefined : withAssist({ ...cache, busWords: Math.max(cache.busWords, portWords) }, side);
   const dataWords = float ? 2 : 1;
   const memory = {
     ...{ threads, priorityBits: 0, fetchWidth, tlbEntries: 0, promptBus },
-    instructionCache: unlessEmpty(options.instructionCache, fetchWidth),
-    dataCache: unlessEmpty(options.dataCache, dataWords),
+    instructionCache: unlessEmpty(options.instructionCache, "instruction", fetchWidth),
+    dataCache: unlessEmpty(options.dataCache, "data", dataWords),
   };
   return {
     ...{ ...memory, ...busWordsOf({ ...memory, dataWords }), commitWidth, counters, float, doubles: float },

@@ -10,17 +10,17 @@ const mixes = {
     barrel({
       depth: 11,
       threads: 13,
-      multiplier: false,
+      multiplier: "none",
       counters: false,
       instructionCache: tinyCache,
       dataCache: tinyCache,
     }),
   "barrel of 32 stages with a cache for data only": () => barrel({ depth: 32, dataCache: tinyCache }),
   "thread-slot with several units of a kind, on late buses": () =>
-    threadSlot({ slots: 3, window: 4, promptBus: false, units: { integer: 2, shift: 2, memory: 2 }, dataBanks: 2 }),
+    threadSlot({ threads: 3, window: 4, promptBus: false, units: { integer: 2, shift: 2, memory: 2 }, dataBanks: 2 }),
   "thread-slot with rotating priorities before small stations, and tiny caches": () =>
     threadSlot({
-      ...{ slots: 3, backEnd: "tomasulo", delayedOperandFetch: true, rotateEvery: 3, latency: { multiply: 1 } },
+      ...{ threads: 3, backEnd: "tomasulo", delayedOperandFetch: true, rotateEvery: 3, latency: { multiply: 1 } },
       ...{
         stations: { integer: 4, shift: 1, memory: 3 },
         instructionCache: tinyCache,

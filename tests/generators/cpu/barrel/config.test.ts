@@ -15,6 +15,8 @@ test.each([
   [() => barrel({ preset: "motion", dataCache: { bytes: 64 } }), "the preset motion has no option dataCache"],
   [() => barrel({ preset: "motion", threads: 17 }), "at most 16 threads"],
   [() => barrel({ preset: "motion", search: { rangeX: 12 } }), "search.rangeX is 12, which is not a multiple of 8"],
+  [() => barrel({ preset: "mup", dataCache: { assist: "fill-control" } }), "needs a fillPlan"],
+  [() => threadSlot({ preset: "a", dataCache: { bufferLines: 2 } }), "an option of fill control"],
   [() => threadSlot({ delayedOperandFetch: true }), "needs backEnd=tomasulo"],
   [() => threadSlot({ preset: "b", backEnd: "tomasulo" }), "units.memory must be 1"],
   [() => threadSlot({ preset: "a", units: { memory: 2 } }), "at least two dataBanks"],

@@ -26,7 +26,7 @@ test("H1: slots that use different units each issue in every cycle", async () =>
 
 test("H2: slots that all want the integer unit keep it busy, and share it equally", async () => {
   const image = programOf(4, (code) => repeat(400, (to) => code.emit("addu", to, 1, 2)));
-  const run = await eventsOf(threadSlot({ slots: 4 }), image, 700, onIcarus);
+  const run = await eventsOf(threadSlot({ threads: 4 }), image, 700, onIcarus);
   const rotations = within(350, 350 + 10 * 32);
   expect(spacings(run.commits.filter(rotations))).toEqual([1]);
   for (const thread of [0, 1, 2, 3]) expect(run.of(thread).filter(rotations)).toHaveLength(80);
@@ -61,7 +61,7 @@ test.each([
       jumps = code.address;
       jumpChain(code);
     });
-    const { commits } = await eventsOf(threadSlot({ slots }), image, 250, slots === 1 ? onIcarus : {});
+    const { commits } = await eventsOf(threadSlot({ threads: slots }), image, 250, slots === 1 ? onIcarus : {});
     const chains = [4, 5, 6].map((register) => spacings(commits.filter((each) => each.register === register).slice(1)));
     expect(chains).toEqual([[3], [5], [7]]);
     const isJump = ({ pc }: { pc: number }) => pc > jumps && (image[pc / 4]! & 0xfc1fffff) === 8;
@@ -86,7 +86,7 @@ test("H4: while one bank waits for a miss, hits in the others complete and hits 
     code.emit("sync");
     code.emit("lw", 6, MISSING, 0);
   });
-  const run = await eventsOf(threadSlot({ preset: "b", slots: 3, float: false }), image, 800, onIcarus);
+  const run = await eventsOf(threadSlot({ preset: "b", threads: 3, float: false }), image, 800, onIcarus);
   const ended = run.of(0).find(({ register }) => register === 6)!.cycle;
   const loads = (thread: number, from: number, to: number) =>
     run.of(thread).filter((each) => each.register === 5 && within(ended + from, ended + to)(each)).length;

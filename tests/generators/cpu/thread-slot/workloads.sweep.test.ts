@@ -34,10 +34,10 @@ const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / 
 const rounded = (values: number[], digits = 2) => values.map((value) => value.toFixed(digits)).join(" ");
 
 describe("interlock", () => {
-  const single: Options = { preset: "a", slots: 1 };
+  const single: Options = { preset: "a", threads: 1 };
   const [a, b]: Options[] = [
-    { preset: "a", slots: 8 },
-    { preset: "b", slots: 8 },
+    { preset: "a", threads: 8 },
+    { preset: "b", threads: 8 },
   ];
   const PENALTY = 16;
 
@@ -83,7 +83,7 @@ describe("interlock", () => {
 describe("tomasulo", () => {
   const machine = (delayedOperandFetch: boolean): Options => ({
     preset: "delayed-fetch",
-    slots: 4,
+    threads: 4,
     delayedOperandFetch,
   });
 
