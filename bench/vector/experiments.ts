@@ -41,12 +41,17 @@ export async function cyclesPerBlock(machine: VectorMachine, kernel: Kernel, thr
   );
 }
 
-/** The cycles for each block, as the highest, the middle and the lowest among threads of descending priority that run scalar transforms throughout. */
+/** The cycles for each block as the highest, a middle and the lowest thread. The others transform as many in scalar code. */
 export async function amongScalars(machine: VectorMachine, kernel: Kernel, scalars: number): Promise<number[]> {
-  const others = times(scalars, (index): Job<Kernel> => ({ kernel: "scalar", priority: 2 * index + 2 }));
+  const others = times(scalars, (index): Job<Kernel> => ({
+    kernel: "scalar",
+    rounds: BLOCKS,
+    priority: 2 * index + 2,
+  }));
   const cycles = [];
   for (const priority of [2 * scalars + 1, scalars, 1]) {
-    cycles.push((await span(machine, [transforms(kernel, priority), ...others])) / BLOCKS);
+    const { marks } = nth(await machine.run([transforms(kernel, priority), ...others]), 0);
+    cycles.push((nth(marks, 1) - nth(marks, 0)) / BLOCKS);
   }
   return cycles;
 }

@@ -35,8 +35,8 @@ static void idct_scalar(const block in, block out) {
   }
 }
 
-/* The first of each group of eight vector registers. With only 16, the results take the place of the basis, which is
-   then loaded again for every block. */
+/* The first of each group of eight vector registers. With only 16, the results take the place of the basis, whose rows
+   are then loaded again for every block, each just before its use. */
 enum { ROWS = 0, RESULTS = 8, SPARE = 16 };
 
 #define EIGHT(step, ...) \
@@ -53,6 +53,7 @@ enum { ROWS = 0, RESULTS = 8, SPARE = 16 };
 /* Adds a row, times each of eight factors, to eight sums. */
 #define TERM(k, sums, first, factors, across, down)   \
   EIGHT(SET_FACTOR, factors + k * across, down)       \
+  if (first == RESULTS) LOAD(k, first, basis)         \
   if (k == 0) {                                       \
     EIGHT(MULTIPLY, sums, first)                      \
   } else if (compound) {                              \
@@ -68,9 +69,6 @@ enum { ROWS = 0, RESULTS = 8, SPARE = 16 };
 #define TRANSFORM(name, uses_compound, home)               \
   static void name(const block in, block out) {            \
     const int compound = uses_compound;                    \
-    if (home == RESULTS) {                                 \
-      EIGHT(LOAD, home, basis)                             \
-    }                                                      \
     PRODUCT(FIRST_SHIFT, ROWS, home, in[0], 1, 8)          \
     rmt_vimts(0, HALF);                                    \
     rmt_vadd_vs(ROWS, ROWS, 0);                            \
