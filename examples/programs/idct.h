@@ -1,5 +1,6 @@
 /* The 8 x 8 inverse discrete cosine transform in fixed point, as scalar, vector and compound code. All three take the
-   same two matrix products, so their results are equal. Coefficients are from -2048 to 2047. */
+   same two matrix products, so their results are equal. Nothing overflows while the coefficients are from -2048
+   to 2047 and the true results from -8000 to 8000. */
 #include <rmt-vector.h>
 
 typedef int32_t block[8][8];
