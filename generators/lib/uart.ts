@@ -1,4 +1,4 @@
-import { Bool, cat, misuse, mux, reg, regNext, type Time, UInt, when } from "tactus";
+import { Bool, cat, mux, refuse, reg, regNext, type Time, UInt, when } from "tactus";
 import { oneOf, wholeNumber } from "./arguments.js";
 import { countWidth } from "./bits/masks.js";
 import { synchronise } from "./crossings/synchronisers.js";
@@ -38,7 +38,7 @@ export function cyclesPerBit(clockPeriod: Time, baud: number): number {
   const cycles = Math.round(exact);
   if (Math.abs(exact / cycles - 1) <= LARGEST_RATE_ERROR) return cycles;
   const megahertz = Number((1e6 / clockPeriod.ps).toFixed(3));
-  return misuse(`A clock of ${megahertz} MHz cannot make ${baud} baud to within 2%.`, "Choose another rate or clock.");
+  return refuse(`A clock of ${megahertz} MHz cannot make ${baud} baud to within 2%. Choose another rate or clock.`);
 }
 
 /** Sends each packet as one frame, with no gap between frames. There is one stop bit unless `stopBits` is 2. */

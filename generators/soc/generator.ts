@@ -5,7 +5,7 @@ import { rmt } from "../cpu/rmt/core.js";
 import { splitFlags } from "../cpu/software/compile.js";
 import { threadSlot } from "../cpu/thread-slot/generator.js";
 import { responsiveLink } from "./link/link.js";
-import { socOptions } from "./options.js";
+import { refuseUnused, socOptions } from "./options.js";
 import type { Peripheral } from "./peripheral.js";
 import { clockGenerator } from "./peripherals/clock-generator.js";
 import { moduleBits, times } from "./peripherals/common.js";
@@ -109,6 +109,7 @@ function coreFor(options: Options, peripherals: readonly Peripheral[]): Module {
 
 /** A system for a board: one of the cores, RAM that holds a program, a boot loader and a choice of peripherals. */
 export const rmtSoc = generator("rmt-soc", socOptions, async (options, { target, board, say }): Promise<Module> => {
+  refuseUnused(options);
   const { megahertz, maxCycles } = options;
   const clock = board === undefined ? periodOfMHz(megahertz ?? USUAL_MEGAHERTZ) : boardClock(board, megahertz);
   const devices = devicesFor(options, clock);

@@ -1,4 +1,5 @@
-import { option } from "tactus";
+import { isDeepStrictEqual } from "node:util";
+import { option, type OptionValues, RequestError } from "tactus";
 import { barrelOptions } from "../cpu/barrel/options.js";
 import { fiveStage } from "../cpu/five-stage/generator.js";
 import { rmtOptions } from "../cpu/rmt/options.js";
@@ -86,3 +87,28 @@ export const socOptions = {
   barrel: barrelOptions,
   threadSlot: threadSlotOptions,
 };
+
+/** The dotted keys of a group's options that do not have their defaults. */
+function changedKeys(declared: object, values: unknown, key: string): string[] {
+  if ("fallback" in declared) return isDeepStrictEqual(values, declared.fallback) ? [] : [key];
+  const given = new Map<string, unknown>(Object.entries(values ?? {}));
+  return Object.entries(declared).flatMap(([name, member]: [string, object]) =>
+    changedKeys(member, given.get(name), `${key}.${name}`),
+  );
+}
+
+/** Refuses an option of a part that the system does not have. */
+export function refuseUnused(options: OptionValues<typeof socOptions>): void {
+  const { core } = options;
+  const groups = [
+    ["rmt", ["tiny", "small", "full"].includes(core), "core=tiny, small or full"],
+    ["fiveStage", core === "five-stage", "core=five-stage"],
+    ["barrel", core === "barrel", "core=barrel"],
+    ["threadSlot", core === "thread-slot", "core=thread-slot"],
+    ["link", options.link.ports > 0, "link.ports above 0"],
+  ] as const;
+  for (const [group, isUsed, need] of groups) {
+    const [key] = isUsed ? [] : changedKeys(socOptions[group], options[group], group);
+    if (key !== undefined) throw new RequestError(`The option "${key}" of rmt-soc needs ${need}.`);
+  }
+}

@@ -72,6 +72,7 @@ export function resolveFiveStage(options: FiveStageOptions): FiveStageConfig {
     ...busWordsOf(memory),
     ...resolveTraps({ ...options, dataCache: memory.dataCache }),
     ...{ multiplier, interrupts, counters, bypasses, interlocks },
+    assumesSpacing: new Set([...bypasses, ...interlocks]).size < HAZARDS,
     ...{ commitWidth: 1, contextCache: 0, sharedRegisters: false, timers: false },
     mips2Compat: multiplier !== "none",
     ipcControl: "off",

@@ -13,6 +13,8 @@ export interface CoreDescription extends Architecture, CoreShape {
   readonly dataCache?: CacheGeometry | undefined;
   /** A bus with no cache before it must answer in the next cycle. */
   readonly promptBus?: boolean | undefined;
+  /** Hazard logic has been left out, so only code that keeps dependent instructions apart runs correctly. */
+  readonly assumesSpacing?: boolean | undefined;
   /** It may lack any instruction, bypass or interlock, so its random programs are plain and widely spaced. */
   readonly isPruned?: boolean | undefined;
 }

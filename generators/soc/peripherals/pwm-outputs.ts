@@ -5,10 +5,11 @@ import { channels, checkRange, field, register } from "../registers/description.
 import { type ChannelOptions, moduleBits } from "./common.js";
 
 type Settings = Readonly<Record<"top" | "compare" | "deadTime", UInt>>;
+type Pair = Readonly<Record<"active" | "complement", Bool>>;
 type Control = Readonly<Record<"enable" | "clear" | "triangle", Bool>>;
 
 /** One counter, its pulse, and the complement that keeps the dead time from it on both sides. */
-function carrier(control: Control, written: Settings, runs: Bool): { active: Bool; complement: Bool } {
+function carrier(control: Control, written: Settings, runs: Bool): Pair {
   const count = reg(UInt(written.top.width), 0);
   const falling = reg(Bool, false);
   const reloads = wire(Bool);
@@ -27,14 +28,23 @@ function carrier(control: Control, written: Settings, runs: Bool): { active: Boo
   reloads.set(counts.not().or(runs.and(wraps)));
 
   const wide = (value: UInt): UInt => value.extend(Math.max(count.width, deadTime.width) + 1);
-  // The next period may begin with a pulse whatever this one's compare value is.
-  const nearsEnd = mux(
-    control.triangle,
-    turns.and(wide(count).le(wide(deadTime))).and(deadTime.any()),
-    wide(count).add(wide(deadTime)).gt(wide(top)),
-  );
+  const nearsEnd = control.triangle.not().and(wide(count).add(wide(deadTime)).gt(wide(top)));
   const pastPulse = wide(count).ge(wide(compare).add(wide(deadTime)));
-  return { active: count.lt(compare), complement: pastPulse.and(nearsEnd.not()) };
+  return keptApart({ active: count.lt(compare), complement: pastPulse.and(nearsEnd.not()) }, deadTime, runs);
+}
+
+/** Holds each side back until the other has rested for the dead time, however the counter or the settings jump. */
+function keptApart(wanted: Pair, deadTime: UInt, runs: Bool): Pair {
+  const idleTicks = reg(UInt(deadTime.width), 2 ** deadTime.width - 1);
+  const wasActive = reg(Bool, false);
+  const rested = idleTicks.ge(deadTime);
+  const active = wanted.active.and(rested.or(wasActive));
+  const complement = wanted.complement.and(rested.or(wasActive.not()));
+  when(active.or(complement), () => {
+    idleTicks.set(0);
+    wasActive.set(active);
+  }).elseWhen(runs.and(idleTicks.all().not()), () => idleTicks.set(idleTicks.add(1)));
+  return { active, complement };
 }
 
 /** PWM outputs with a sawtooth or triangle carrier, and complementary pairs with dead time. By default six. */
@@ -49,8 +59,8 @@ export function pwmOutputs(options: ChannelOptions = {}): Peripheral<"pwm", Outp
       registers: {
         channels: channels(count, 0x20, {
           control: register(0, "The mode", {
-            enable: field(0, "Counts"),
-            clear: field(1, "Holds the counter at 0"),
+            enable: field(0, "Counts. With 0 the pins follow the count at which it stopped"),
+            clear: field(1, "Holds the counter at 0, where the pulse is on unless COMPARE is 0"),
             positive: field(2, "The pulse is high. With 0 the pin rests high, as it does after reset"),
             level: field(3, "The constant level"),
             constant: field(4, "The pin has the constant level"),

@@ -82,6 +82,10 @@ function checkInstructions({ omitted = [] }: Core["description"], code: Uint32Ar
 }
 
 function checkCore({ module, description }: Core, plan: Pick<Plan, "peripherals" | "memories">): void {
+  if (description.assumesSpacing)
+    refuse(
+      "The core lacks bypasses or interlocks, which a system's start-up code and boot loader need. Build them all.",
+    );
   const slow = plan.peripherals.flatMap(windowsOf).filter((each) => each.slow);
   const lateFetch = description.instructionBusWords > 1 ? plan.memories : slow.filter(({ base }) => base < DEVICE_BASE);
   const [late] = [
@@ -98,7 +102,8 @@ function checkCore({ module, description }: Core, plan: Pick<Plan, "peripherals"
 /** Refuses a system that cannot work, and works out its addresses. */
 export function planSystem(options: SocOptions): Plan {
   const { name = "soc", ramBytes = DEFAULT_RAM_BYTES, clock, bootLoader = false } = options;
-  const core = coreOf(options.core) ?? refuse(`${options.core.name} is not a processor. Mark it with withCore.`);
+  const core =
+    coreOf(options.core) ?? refuse(`${options.core.name} is not a processor for C programs, such as tactus run takes.`);
   if (core.module.describe !== options.core.describe)
     refuse("A wave-pipelined core works only at its own clock period, so a system cannot hold it.");
   if (!(ramBytes >= 2048 && ramBytes <= MEMORY_BYTES && ramBytes % 1024 === 0))

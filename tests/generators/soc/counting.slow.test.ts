@@ -68,6 +68,7 @@ test("PWM outputs have their shapes, and no update shortens the dead time", () =
       await shape(mode, 7, 3, 2);
       const update = async () => {
         for (let count = 0; count < 150; count++) {
+          if (random.chance(0.3)) await write(0, mode | random.pick([0, 1, 1, 1, 3]));
           await write(8, random.pick([0, 0, 1, 2, 4, 7, 9]));
           await sim.tick(random.integer(1, 8));
         }

@@ -45,6 +45,25 @@ static void parallel_and_encoder(void) {
   CHECK(soc_read(PULSE_COUNT(0)) == 2);
 }
 
+#if RMT_THREAD_CONTROL && !SOC_THREADS_SHARE_INTERRUPTS
+/* The timer restarts the thread, with no handler. */
+static void sleep_until_timer(void) {
+  uint32_t status = rmt_read(RMT_OWN_STATUS);
+  rmt_write(RMT_OWN_STATUS, status & ~RMT_STATUS_INTERRUPTS_ON);
+  soc_wake_on_interrupt(PULSE_IRQ);
+  soc_write(PULSE_TIMER(0), 1000);
+  soc_write(PULSE_CONTROL(0), PULSE_CONTROL_ON_TIMER | PULSE_CONTROL_INTERRUPT);
+  CHECK(!(soc_read(PULSE_CONTROL(0)) & PULSE_CONTROL_PENDING));
+  rmt_stopslf();
+  CHECK(soc_read(PULSE_CONTROL(0)) & PULSE_CONTROL_PENDING);
+  soc_write(PULSE_CONTROL(0), PULSE_CONTROL_PENDING);
+  soc_end_interrupt(PULSE_IRQ);
+  rmt_write(RMT_OWN_STATUS, status);
+}
+#else
+static void sleep_until_timer(void) {}
+#endif
+
 static int measures(int channel, uint32_t high, uint32_t low) {
   for (int set = 0; set < 3; set++) {
     soc_write(PWM_IN_CONTROL(channel), PWM_IN_CONTROL_CLEAR);
@@ -159,6 +178,7 @@ int main(void) {
     static const char channels[] = {GPIO_IRQ, PULSE_IRQ, PWM_IN_IRQ0, UART_IRQ, UART1_IRQ, SPI_IRQ, DMA_IRQ, 30};
     for (unsigned at = 0; at < sizeof channels; at++) soc_on_interrupt(channels[at], handle);
     parallel_and_encoder();
+    sleep_until_timer();
     pwm_and_clocks();
     serial_lines();
     transfers();

@@ -38,6 +38,9 @@ test("a system that cannot work is refused", async () => {
   );
   await expect(rmtSoc({ dma: 1, dmaRequests: ["uartRecieve"] })).rejects.toThrow("uartReceive");
   await expect(rmtSoc({ core: "barrel", barrel: { preset: "wave" } })).rejects.toThrow("wave-pipelined");
+  expect(make([], { core: fiveStage({ interlocks: [] }) })).toThrow("lacks bypasses or interlocks");
+  await expect(rmtSoc({ core: "barrel", rmt: { threads: 4 } })).rejects.toThrow('"rmt.threads" of rmt-soc needs core=');
+  await expect(rmtSoc({ link: { routes: 4 } })).rejects.toThrow("needs link.ports");
   await expect(rmtSoc({ baud: 5_000_000 })).rejects.toThrow("within 2%");
 });
 
