@@ -1,6 +1,6 @@
 import { RequestError } from "tactus";
 import type { RmtOptions } from "tactus/cpu";
-import { expect, it } from "vitest";
+import { expect, it, onTestFailed } from "vitest";
 import { Machine } from "../../../../bench/rmt/jobs.js";
 import { Random } from "../../../support/random.js";
 import { runRandomPrograms } from "./random-runs.js";
@@ -39,6 +39,10 @@ function drawOptions(random: Random): RmtOptions {
     ...{ counters: flag(), tlbEntries: random.pick([0, 4]), promptBus: flag() },
     ...{ floatUnits: random.pick([0, 0, 1, 2]), int64: random.chance(0.3), simd: random.chance(0.3) },
     ...{ floatEntries: upTo(3), wideEntries: upTo(3), vectorEntries: upTo(3) },
+    vector: {
+      ...{ integerLanes: random.pick([0, 0, 1, 2]), floatLanes: random.pick([0, 0, 0, 1]), pipelines: upTo(2) },
+      ...{ pool: random.pick([128, 256]), memoryPreempt: flag(), compoundPreempt: flag() },
+    },
     ...{ instructionCache: cache(), dataCache: cache() },
   };
 }
@@ -54,6 +58,8 @@ function drawMachine(random: Random): Machine {
 }
 
 it.each(range(Number(process.env["MIXES"] ?? 8)))("option mix %i matches the reference", async (seed) => {
-  const { commits } = await runRandomPrograms(drawMachine(new Random(seed)), 10);
+  const machine = drawMachine(new Random(seed));
+  onTestFailed(() => console.log(JSON.stringify(machine.config)));
+  const { commits } = await runRandomPrograms(machine, 10);
   expect(commits).toBeGreaterThan(10_000);
 });
