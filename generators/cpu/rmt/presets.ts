@@ -20,7 +20,7 @@ const full: RmtSettings = {
   ...{ integerUnits: 4, branchUnits: 2, multiplier: "pipelined", extraBuses: 2 },
   ...{ integerEntries: 24, branchEntries: 8, memoryEntries: 16, multiplyEntries: 8, storeEntries: 16 },
   ...{ reservePercent: 25, storeForwarding: true },
-  ...{ floatUnits: 2, int64: true, simd: true, vector: vectorPresets.off },
+  ...{ floatUnits: 2, int64: true, simd: true, vector: vectorPresets.full },
   ...{ floatEntries: 8, wideEntries: 8, vectorEntries: 8 },
   ...{ predictorEntries: 4096, historyBits: 9, returnEntries: 8, targetEntries: 64, earlyRestart: true },
   ...{ contextCache: 32, contextBus: 256, mips2Compat: true, sharedRegisters: true, timers: true, counters: true },
