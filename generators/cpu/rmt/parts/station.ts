@@ -20,7 +20,7 @@ import {
 } from "tactus";
 import { anyOf, lowestOne, packFlags } from "tactus/lib";
 import { loadLast } from "./load.js";
-import { indexOf, maskOf, onlyIf, overlaps, times, union, without } from "./masks.js";
+import { indexOf, maskOf, nth, onlyIf, overlaps, times, union, without } from "./masks.js";
 import { unclockedRam } from "./multi-port-ram.js";
 import { highest, Order, Precedence } from "./precedence.js";
 
@@ -47,12 +47,8 @@ export function Broadcast(tagBits: number, valueBits: number): Type<Broadcast> {
 
 /** For each bus, whether it carries what an operand waits for. */
 function hitsOf({ ready, value }: Operand, buses: Vec<Broadcast>): Bool[] {
-  return buses.map((bus) =>
-    ready
-      .not()
-      .and(bus.valid)
-      .and(bus.tag.eq(value.low(bus.tag.width))),
-  );
+  const [waits, tag] = [ready.not(), value.low(buses.at(0).tag.width)];
+  return buses.map((bus) => waits.and(bus.valid).and(bus.tag.eq(tag)));
 }
 
 /** 0 if no bus hits, and otherwise its number plus 1. */
@@ -187,15 +183,17 @@ export function reservationStation<T extends Signal>(
     const operands = (
       side: "a" | "b",
     ): { ready(bypasses: boolean): UInt; at(index: UInt, bypasses: boolean): UInt } => {
+      const broadcast = io.buses.map(({ value }) => value.low(shape.operandBits[side]));
       const all = times(entries, (entry) => {
+        const arrives = places.map((place) => place.bit(entry));
         const stored = reg(Operands[side]);
         const hits = hitsOf(read<Operand>(stored), io.buses);
         const heard = anyOf([stored.ready, ...hits]);
         stored.ready.set(heard);
-        for (const arrival of arrivals) when(arrival.place.bit(entry), () => stored.ready.set(arrival[side].ready));
+        arrivals.forEach((arrival, port) => when(nth(arrives, port), () => stored.ready.set(arrival[side].ready)));
         loadLast<UInt>(stored.value, [
-          ...hits.map((hit, bus) => [hit, io.buses.at(bus).value.low(stored.value.width)] as const),
-          ...arrivals.map((arrival) => [arrival.place.bit(entry), arrival[side].value] as const),
+          ...hits.map((hit, bus) => [hit, nth(broadcast, bus)] as const),
+          ...arrivals.map((arrival, port) => [nth(arrives, port), arrival[side].value] as const),
         ]);
         return { stored, heard, source: sourceOf(hits) };
       });
