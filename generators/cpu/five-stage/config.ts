@@ -1,7 +1,7 @@
 import { RequestError } from "tactus";
 import type { CoreDescription } from "../harness/core.js";
 import { type Instruction, instructionGroups, instructions, instructionsWith } from "../isa/table.js";
-import { type CacheSettings, withAssist } from "../memory/fill/assist.js";
+import { type CacheSettings, optionalCache } from "../memory/fill/assist.js";
 import type { Side } from "../memory/fill/plan-file.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf, type MemorySystemOptions } from "../memory/ports.js";
@@ -57,8 +57,7 @@ function keptRows(options: FiveStageOptions): Instruction[] {
 
 export function resolveFiveStage(options: FiveStageOptions): FiveStageConfig {
   const { multiplier, counters, interrupts, promptBus, bypasses, interlocks } = options;
-  const unlessEmpty = (cache: CacheSettings, side: Side): CacheGeometry | undefined =>
-    cache.bytes === 0 ? undefined : withAssist(cache, side);
+  const unlessEmpty = (cache: CacheSettings, side: Side): CacheGeometry | undefined => optionalCache(cache, side);
   const memory: MemorySystemOptions = {
     ...{ threads: 1, priorityBits: 1, fetchWidth: 1, tlbEntries: 0, promptBus, snoop: options.snoop },
     ...{

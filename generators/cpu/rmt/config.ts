@@ -1,6 +1,6 @@
 import { indexWidth, type OptionValues, RequestError } from "tactus";
 import { hasFloatRegisters } from "../isa/table.js";
-import { withAssist } from "../memory/fill/assist.js";
+import { optionalCache } from "../memory/fill/assist.js";
 import type { CacheGeometry } from "../memory/geometry.js";
 import { busWordsOf } from "../memory/ports.js";
 import { resolveTraps, type TrapFeatures } from "../traps/options.js";
@@ -64,7 +64,7 @@ export function resolveRmt(options: RmtOptions = {}): RmtConfig {
   const cache = (name: "instructionCache" | "dataCache", leastWords: number): CacheGeometry | undefined => {
     const usual = { ...preset[name], busWords: Math.max(preset[name].busWords, leastWords) };
     const geometry = overlay(usual, options[name]);
-    return geometry.bytes === 0 ? undefined : withAssist(geometry, name === "dataCache" ? "data" : "instruction");
+    return optionalCache(geometry, name === "dataCache" ? "data" : "instruction");
   };
   const chosen = { ...overlay(preset, options), vector: overlay(preset.vector, options.vector) };
   const { floatUnits, vector } = chosen;

@@ -26,7 +26,7 @@ export const cacheOptions = {
 
 /** The options of the RMT core. One that is not given has the preset's value. */
 export const rmtOptions = {
-  /** The starting point: `tiny` fits an iCE40 HX8K, `small` an Artix-7 100T, and `full` has the sizes of the chip. */
+  /** The starting point: `tiny` fits an iCE40 HX8K, `small` an Artix-7 35T, and `full` has the sizes of the chip. */
   preset: option.choice(["tiny", "small", "full"]).default("small"),
   /** Hardware contexts. */
   threads: option.integer({ min: 1, max: 8 }),

@@ -46,6 +46,13 @@ export function withAssist(settings: CacheSettings, side: Side, window?: Window)
   return { ...geometry, fillControl: { bufferLines: lines, windowBase, windowBytes, barred, plannedFor } };
 }
 
+/** The cache of a core, which a size of 0 leaves out. */
+export function optionalCache(settings: CacheSettings, side: Side): CacheGeometry | undefined {
+  if (settings.bytes > 0) return withAssist(settings, side);
+  if (settings.fillPlan === undefined && settings.assist !== "fill-control") return undefined;
+  throw new RequestError(`Fill control needs the ${side} cache, but ${side}Cache.bytes is 0.`);
+}
+
 /** The size of the smallest aligned block that holds all the addresses. */
 function spanOf(addresses: readonly number[], least: number): number {
   const differing = addresses.reduce((bits, address) => bits | (address ^ (addresses[0] ?? 0)), 0);

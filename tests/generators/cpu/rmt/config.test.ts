@@ -27,6 +27,7 @@ it.each<[RmtOptions, RegExp]>([
   [{ preset: "full", reorderEntries: 64 }, /more than 256 entries/],
   [{ historyBits: 12 }, /historyBits is 12, but .* only 8 bits/],
   [{ instructionCache: { lineBytes: 8 } }, /instruction cache cannot be built/],
+  [{ preset: "tiny", instructionCache: { fillPlan: "plan.json" } }, /instructionCache.bytes is 0/],
   [{ threads: 9 }, /"threads" of rmt must be an integer from 1 to 8/],
 ])("refuses %j with the reason", (options, reason) => {
   expect(() => rmt(options)).toThrow(RequestError);
