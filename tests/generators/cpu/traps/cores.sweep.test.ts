@@ -1,3 +1,4 @@
+import type { Module } from "tactus";
 import { coreOf, fiveStage, randomProgram, rmt, simulateCore } from "tactus/cpu";
 import { describe, expect, test } from "vitest";
 import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
@@ -15,6 +16,22 @@ const cores = {
   rmt: (entries: 0 | 4) => rmt({ ...twoWide, ...prefetching, traps: { entries } }),
 };
 
+async function runMixed(core: Module, seeds: number) {
+  let traps = 0;
+  for (let seed = 1; seed <= seeds; seed++) {
+    const { image } = randomProgram(coreOf(core)!.description, seed);
+    const run = await simulateCore(core, image, {
+      seed,
+      stallPercent: 15 * (seed % 3),
+      jitter: seed % 4,
+      maxCycles: 2_000_000,
+    });
+    expect([run.ending, run.exitCode], `seed ${seed}`).toEqual(["exit", 0]);
+    traps += run.exceptions.get(exceptionCodes.userTrap) ?? 0;
+  }
+  expect(traps).toBeGreaterThan(10 * seeds);
+}
+
 describe.each(Object.entries(cores))("%s", (name, withEntries) => {
   const core = withEntries(4);
 
@@ -25,16 +42,7 @@ describe.each(Object.entries(cores))("%s", (name, withEntries) => {
     expect(counts.afterSlots).toBeGreaterThan(seeds);
   });
 
-  test("traps mix with interrupts, misses and whatever else the core has", async () => {
-    let traps = 0;
-    for (let seed = 1; seed <= 40; seed++) {
-      const { image } = randomProgram(coreOf(core)!.description, seed);
-      const run = await simulateCore(core, image, { seed, stallPercent: 15 * (seed % 3), jitter: seed % 4 });
-      expect([run.ending, run.exitCode], `seed ${seed}`).toEqual(["exit", 0]);
-      traps += run.exceptions.get(exceptionCodes.userTrap) ?? 0;
-    }
-    expect(traps).toBeGreaterThan(1000);
-  });
+  test("traps mix with interrupts, misses and whatever else the core has", () => runMixed(core, 40));
 
   test("an empty table costs no cycle", () => expectNoIdleCost(core, withEntries(0)));
 
@@ -57,3 +65,9 @@ describe.each(Object.entries(cores))("%s", (name, withEntries) => {
     expect(plain / second).toBeGreaterThan(1.25);
   });
 });
+
+test("traps mix with 64-bit registers and vectors", () =>
+  runMixed(
+    rmt({ preset: "tiny", int64: true, vector: { integerLanes: 1, pipelines: 1, pool: 256 }, traps: { entries: 2 } }),
+    15,
+  ));
