@@ -11,6 +11,7 @@ import {
   type CoreConfiguration,
   type FiveStageSettings,
 } from "../../generators/cpu/configure/configure.js";
+import type { CoreNeed } from "../../generators/cpu/configure/needs.js";
 import { fiveStage } from "../../generators/cpu/five-stage/generator.js";
 import { coreOf } from "../../generators/cpu/harness/core.js";
 import { runtimeFor } from "../../generators/cpu/software/runtime.js";
@@ -36,6 +37,13 @@ async function buildAll(files: readonly string[], cflags: string, options: FiveS
   return programs;
 }
 
+function sayLacking(lacking: readonly CoreNeed[]): void {
+  for (const { resource, program, reason, isCertain } of lacking) {
+    const verdict = isCertain ? `error: ${program} needs` : `warning: ${program} may need`;
+    say(`${verdict} ${resource}, which the core lacks: ${reason}.`);
+  }
+}
+
 /** A source's binary depends on the core, so this goes round until the two agree. The runtime needs least with no multiplier. */
 async function settle(build: Builder, options: ConfigureOptions): Promise<CoreConfiguration> {
   let programs = await build({ ...options.base, multiplier: "none", instructions: undefined });
@@ -48,6 +56,7 @@ async function settle(build: Builder, options: ConfigureOptions): Promise<CoreCo
         if (diagnostics !== "") say(diagnostics);
         for (const warning of warnings) say(`warning: ${warning}`);
       }
+      sayLacking(checkFiveStage(rebuilt, configuration.options, options));
       return configuration;
     }
     programs = rebuilt;
@@ -57,10 +66,7 @@ async function settle(build: Builder, options: ConfigureOptions): Promise<CoreCo
 
 async function check(build: Builder, { base = {}, ...analysis }: ConfigureOptions): Promise<Outcome> {
   const lacking = checkFiveStage(await build(base), base, analysis);
-  for (const { resource, program, reason, isCertain } of lacking) {
-    const verdict = isCertain ? `error: ${program} needs` : `warning: ${program} may need`;
-    say(`${verdict} ${resource}, which the core lacks: ${reason}.`);
-  }
+  sayLacking(lacking);
   const passed = lacking.every(({ isCertain }) => !isCertain);
   return { passed, json: { passed, lacking }, text: passed ? "The core has all that is needed.\n" : "" };
 }

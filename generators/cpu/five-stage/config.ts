@@ -75,7 +75,7 @@ export function resolveFiveStage(options: FiveStageOptions): FiveStageConfig {
     ...{ commitWidth: 1, contextCache: 0, sharedRegisters: false, timers: false },
     mips2Compat: multiplier !== "none",
     ipcControl: "off",
-    isPruned: options.instructions !== undefined || new Set([...bypasses, ...interlocks]).size < HAZARDS,
+    pruned: new Set([...bypasses, ...interlocks]).size < HAZARDS ? "hazards" : options.instructions && "instructions",
     omitted: instructions.filter((row) => !kept.includes(row)).map(({ name }) => name),
     absentRegisters: [
       "floatControl",

@@ -15,8 +15,8 @@ export interface CoreDescription extends Architecture, CoreShape {
   readonly promptBus?: boolean | undefined;
   /** Hazard logic has been left out, so only code that keeps dependent instructions apart runs correctly. */
   readonly assumesSpacing?: boolean | undefined;
-  /** It may lack any instruction, bypass or interlock, so its random programs are plain and widely spaced. */
-  readonly isPruned?: boolean | undefined;
+  /** It may lack any instruction, so its random programs are plain; or hazard logic too, so they are widely spaced. */
+  readonly pruned?: "instructions" | "hazards" | undefined;
 }
 
 /** A processor that can run programs. */

@@ -1,7 +1,9 @@
+import { RequestError } from "tactus";
+import type { CoreDescription } from "../harness/core.js";
 import { HOST, hostRegisters } from "../harness/host.js";
 import { Assembler, Label } from "../isa/assembler.js";
 import type { FieldName } from "../isa/forms.js";
-import { hasDelaySlot, type Instruction, type InstructionFeatures, instructionsWith } from "../isa/table.js";
+import { hasDelaySlot, type Instruction, instructionsWith } from "../isa/table.js";
 import type { Dice } from "./dice.js";
 
 const REGISTERS = 8;
@@ -10,14 +12,10 @@ const DATA_WORDS = 16;
 const MOST_BLOCKS = 400;
 
 /**
- * Random code for a core that may lack any instruction, bypass or interlock. It has no exception, and two idle
- * instructions follow each result. It ends at `end`, and exits after that if the core has `lui` and `sw`.
+ * Random code for a core that may lack any instruction, bypass or interlock. It has no exception. Without all hazard
+ * logic, two idle instructions follow each result. It ends at `end`, and exits after that if the core has `lui` and `sw`.
  */
-export function prunedProgram(
-  core: InstructionFeatures,
-  dice: Dice,
-  blocks: number,
-): { image: Uint32Array; end: number } {
+export function prunedProgram(core: CoreDescription, dice: Dice, blocks: number): { image: Uint32Array; end: number } {
   const rows = instructionsWith(core).filter(
     ({ operation, ordered, needs, name }) =>
       !ordered && needs !== "prefetch" && !/Checked|trap|raise|jumpRegister/.test(operation) && !name.startsWith("rem"),
@@ -26,6 +24,8 @@ export function prunedProgram(
   const filler = simple.find(
     ({ unit, form }) => unit === "integer" && form.operands.some((field) => field === form.result),
   );
+  if (filler === undefined)
+    throw new RequestError("A core needs an instruction of arithmetic or logic to be tested. List sll.");
   const code = new Assembler();
   const data = Array.from({ length: DATA_WORDS }, () => new Label());
   const operand = (row: Instruction, field: FieldName, after: Label): number | Label => {
@@ -36,16 +36,15 @@ export function prunedProgram(
     return dice.below(field === "shift" ? 32 : field === "signed" || field === "unsigned" ? 0x8000 : REGISTERS);
   };
   const idle = (): void => {
-    if (filler === undefined) return;
     for (let count = 0; count < 2; count++) code.emit(filler.name, ...filler.form.operands.map(() => 0));
   };
   const emit = (row: Instruction, after: Label): void => {
     code.emit(row.name, ...row.form.operands.map((field) => operand(row, field, after)));
-    idle();
+    if (core.pruned === "hazards") idle();
   };
 
   const nextSimple = dice.deck(simple);
-  for (let block = 0; filler !== undefined && block < Math.min(blocks, MOST_BLOCKS); block++) {
+  for (let block = 0; block < Math.min(blocks, MOST_BLOCKS); block++) {
     const after = new Label();
     for (let count = 0; count < 3; count++) emit(nextSimple(), after);
     if (branches.length > 0) emit(dice.pick(branches), after);

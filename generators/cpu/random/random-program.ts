@@ -43,7 +43,7 @@ export function randomProgram(core: CoreDescription, seed: number, options: Rand
   const dice = new Dice(seed);
   const { threads = Math.max(1 + dice.below(core.threads), 1 + dice.below(core.threads)) } = options;
   const { blocks = 60, rounds = 3, features = "all" } = options;
-  if (core.isPruned === true) {
+  if (core.pruned !== undefined) {
     const { image, end } = prunedProgram(core, dice, blocks);
     return { image, threads: 1, ends: [end] };
   }

@@ -25,8 +25,9 @@ async function optionsFor(name: string) {
   return configureFiveStage(new Map([[name, program]]), { level: "isa+hazards" }).options;
 }
 
+/** Mapped to LUTs of six inputs. By default Yosys also builds wider functions from two or four. */
 async function synthesised(options: FiveStageSettings) {
-  const { luts, lutsAsMemory, flipFlops, multipliers } = sizeOf(await flatCells(fiveStage(options)));
+  const { luts, lutsAsMemory, flipFlops, multipliers } = sizeOf(await flatCells(fiveStage(options), "-nowidelut"));
   return { luts: luts - lutsAsMemory, flipFlops, multipliers };
 }
 
