@@ -88,8 +88,10 @@ export function measureLoop(tb: Testbench, io: InstanceIo<RigPorts>, experiment:
       tb.print(`${name}: `, value);
     }
     tb.assert(answers.any(), "the loop has never run");
-    when(worst.lt(PERIOD_CYCLES), () =>
-      tb.assert(speed.ge(COUNTS_PER_PERIOD - 2).and(speed.le(COUNTS_PER_PERIOD + 2)), "the speed is ", speed),
-    );
+    // Only a loop whose events queue with the load is expected to miss its period.
+    when(settings.equalPackets.not(), () => {
+      tb.assert(worst.lt(PERIOD_CYCLES), "the loop has missed its period, and taken ", worst, " cycles");
+      tb.assert(speed.ge(COUNTS_PER_PERIOD - 2).and(speed.le(COUNTS_PER_PERIOD + 2)), "the speed is ", speed);
+    });
   });
 }
