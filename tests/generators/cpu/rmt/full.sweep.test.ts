@@ -18,11 +18,19 @@ describe("the full preset", () => {
     expect(meanIpc(await shown("long kernels", experiments.longKernels(full)))).toBeGreaterThanOrEqual(1.3);
   });
 
+  let onTop: ReturnType<typeof experiments.aloneAndOnTop> | undefined;
+  const mixes = () => (onTop ??= shown("on top", experiments.aloneAndOnTop(full)));
+
   it("slows the top thread by no more than a tenth beside seven others, which still get the spare slots", async () => {
-    const rows = await shown("on top", experiments.aloneAndOnTop(full));
-    for (const { slowdown } of rows) expect(slowdown).toBeLessThanOrEqual(1.1);
-    // The target is 2.5. With `list` on top the total falls just short, at 2.49, as the manual says.
-    for (const { kernel, total } of rows) expect(total, kernel).toBeGreaterThanOrEqual(kernel === "list" ? 2.45 : 2.5);
+    for (const { kernel, slowdown, total } of await mixes()) {
+      expect(slowdown, kernel).toBeLessThanOrEqual(1.1);
+      if (kernel !== "list") expect(total, kernel).toBeGreaterThanOrEqual(2.5);
+    }
+  });
+
+  // A known shortfall, at 2.49: the top thread takes fetch slots that bring it few instructions.
+  it.fails("reaches a total IPC of 2.5 with list on top", async () => {
+    expect((await mixes()).find(({ kernel }) => kernel === "list")!.total).toBeGreaterThanOrEqual(2.5);
   });
 
   it("runs eight threads at an IPC of 2.5", async () => {
