@@ -19,6 +19,8 @@ import { type PlainCode, reserved } from "./plain-code.js";
 const { address, scratch, other, recovery } = reserved;
 const LOUD_STATUS = QUIET_STATUS | (1 << statusBits.interruptsOn);
 const EVERY_CONTEXT = 0xffff;
+/** Contexts whose system registers have numbers. Past them lie other registers. */
+const NUMBERED_CONTEXTS = 8;
 const INTERRUPT_LEVELS = [3, 17];
 
 /** Writes the random code of one thread that reaches exceptions, interrupts, system registers, MMUs and caches. */
@@ -147,7 +149,7 @@ export class SystemCode {
     const { dice } = this.plain;
     this.write(ownRegister("status"), LOUD_STATUS | (dice.oneIn(3) ? dice.below(16) << statusBits.masks : 0));
     const target = dice.oneIn(3)
-      ? (contextRegisterBases.cause ?? 0) + dice.below(this.core.threads)
+      ? (contextRegisterBases.cause ?? 0) + dice.below(Math.min(this.core.threads, NUMBERED_CONTEXTS))
       : ownRegister("cause");
     this.write(target, (1 + dice.below(3)) << causeBits.software0);
   }
