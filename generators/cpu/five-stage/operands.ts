@@ -1,4 +1,4 @@
-import { Bool, memory, mux, type UInt, withClock } from "tactus";
+import { Bool, currentReset, memory, mux, type UInt, withClock } from "tactus";
 import { packFlags } from "tactus/lib";
 import { Word } from "../ports.js";
 import { type Bypass, bypassNames, type Interlock, interlockNames, type OperandName } from "./hazards.js";
@@ -19,7 +19,8 @@ export function readOperands(pipeline: Pipeline, numbers: Readonly<Record<Operan
   const [ahead, further] = [execute.held.flight, access.held.flight];
   const file = memory(Word, config.mips2Compat ? 64 : 32, { initial: [0] });
   const writesBack = access.valid.and(further.hasResult);
-  const enable = writesBack.and(pipeline.advances).and(pipeline.flush.not());
+  // At the first edge of a reset the stages may still hold anything.
+  const enable = writesBack.and(pipeline.advances).and(pipeline.flush.or(currentReset()).not());
   file.write(further.result.low(file.addressWidth), pipeline.finished, { enable });
 
   const present: readonly string[] = [...config.bypasses, ...config.interlocks];

@@ -14,15 +14,15 @@ const withoutDivider = fiveStageRows
   .map(({ name }) => name);
 /** The published size of each, and the full core less only the multiplier and divider that it does not use. */
 const cases = [
-  { name: "matrix", published: 1202, unused: { instructions: withoutDivider } },
+  { name: "matrix", published: 1202, unused: { multiplier: "parallel", instructions: withoutDivider } },
   { name: "quicksort", published: 1795, unused: { multiplier: "none" } },
   { name: "sha1", published: 1814, unused: { multiplier: "none" } },
 ] as const;
 
-async function optionsFor(name: string) {
+async function optionsFor(name: string, base: FiveStageSettings = {}) {
   const multiplier = name === "matrix" ? "iterative" : "none";
   const program = await compileFor(fiveStage({ multiplier }), [benchmarkPath(name)]);
-  return configureFiveStage(new Map([[name, program]]), { level: "isa+hazards" }).options;
+  return configureFiveStage(new Map([[name, program]]), { level: "isa+hazards", base }).options;
 }
 
 /** Mapped to LUTs of six inputs. By default Yosys also builds wider functions from two or four. */
@@ -32,11 +32,12 @@ async function synthesised(options: FiveStageSettings) {
 }
 
 test.each(cases)("the core for $name has fewer LUTs than the published one", async ({ name, published, unused }) => {
-  const options = await optionsFor(name);
+  // The published matrix core multiplies in DSP blocks.
+  const options = await optionsFor(name, { multiplier: "parallel" });
   const [pruned, lessUnused, full] = [await synthesised(options), await synthesised(unused), await synthesised({})];
   console.log(name, options.instructions!.length, options.bypasses, options.interlocks, { pruned, lessUnused, full });
   expect(pruned.luts).toBeLessThan(Math.min(published, lessUnused.luts));
-  expect(pruned.multipliers).toBe(0);
+  expect(pruned.multipliers > 0).toBe(name === "matrix");
 });
 
 test("no pruned core routes slower than the full one", async () => {
