@@ -47,3 +47,9 @@ export const DASHED_VALUES = {
   "greedy-arrays": false,
   "nargs-eats-options": true,
 };
+
+/** How every command line is parsed. */
+export const PARSING = { "dot-notation": false, "parse-positional-numbers": false, "greedy-arrays": false };
+
+/** The same for a command with `--cflags`, whose value begins with a dash. */
+export const PARSING_WITH_CFLAGS = { ...PARSING, "nargs-eats-options": true };

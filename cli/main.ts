@@ -8,7 +8,7 @@ import { type Command, type Outcome, say } from "./command.js";
 import { explainFailure } from "./failure.js";
 import { importFile } from "./package/catalog.js";
 import { commandScripts, pathOf, type Script } from "./package/layout.js";
-import { checkFlags } from "./flags.js";
+import { checkFlags, PARSING } from "./flags.js";
 
 const args = process.argv.slice(2);
 const writeResult = process.stdout.write.bind(process.stdout);
@@ -40,7 +40,7 @@ async function run(): Promise<Outcome | undefined> {
     .scriptName("tactus")
     .detectLocale(false)
     .wrap(null)
-    .parserConfiguration({ "dot-notation": false, "parse-positional-numbers": false, "greedy-arrays": false })
+    .parserConfiguration(PARSING)
     .option("json", {
       type: "boolean",
       default: false,

@@ -2,6 +2,7 @@ import { RequestError } from "../../dsl/errors.js";
 import { splitFlags } from "../../generators/cpu/software/compile.js";
 import { socOf } from "../../generators/soc/soc.js";
 import { command, say } from "../command.js";
+import { PARSING_WITH_CFLAGS } from "../flags.js";
 import { loadRequest } from "../load-request.js";
 import { SerialPort } from "../serial-port.js";
 
@@ -26,14 +27,8 @@ export default command({
   summary: "Compile a program for a system, and send it to the boot loader on a board",
   options: (parser) => {
     const text = { type: "string", requiresArg: true } as const;
-    // The value of --cflags begins with a dash.
     return parser
-      .parserConfiguration({
-        "dot-notation": false,
-        "parse-positional-numbers": false,
-        "greedy-arrays": false,
-        "nargs-eats-options": true,
-      })
+      .parserConfiguration(PARSING_WITH_CFLAGS)
       .positional("files", {
         type: "string",
         array: true,

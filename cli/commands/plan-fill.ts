@@ -21,7 +21,7 @@ import { runtimeFor } from "../../generators/cpu/software/runtime.js";
 import { DraftFile } from "../../sim/tools/draft-file.js";
 import { columns } from "../columns.js";
 import { command, say } from "../command.js";
-import { wholeNumber } from "../flags.js";
+import { PARSING_WITH_CFLAGS, wholeNumber } from "../flags.js";
 import { loadRequest } from "../load-request.js";
 
 async function loadCore(
@@ -58,14 +58,8 @@ export default command({
     ): typeof text & { describe: string; coerce(given: unknown): number } => ({
       ...{ ...text, describe, coerce: wholeNumber(`--${flag}`, least, most) },
     });
-    // The value of --cflags begins with a dash.
     return parser
-      .parserConfiguration({
-        "dot-notation": false,
-        "parse-positional-numbers": false,
-        "greedy-arrays": false,
-        "nargs-eats-options": true,
-      })
+      .parserConfiguration(PARSING_WITH_CFLAGS)
       .positional("files", {
         type: "string",
         array: true,

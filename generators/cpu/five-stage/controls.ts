@@ -29,9 +29,6 @@ const orders = (row: Instruction): boolean => tests(row, "less", "notLess", "bel
 const sums = (row: Instruction): boolean => does(row, "add", "addChecked", "subtract", "subtractChecked");
 const links = (row: Instruction): boolean => hasDelaySlot(row) && row.form.result !== undefined;
 
-/** Whether the result is the address after the delay slot. */
-export const linkFlag = (table: TableLogic): Bool => table.flag(links);
-
 function logicOf(row: Instruction): number | undefined {
   if (sums(row) || accesses(row) || (row.form.result === undefined && !does(row, "mtc0"))) return undefined;
   return Math.max(

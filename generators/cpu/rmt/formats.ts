@@ -100,8 +100,6 @@ export type Flow = SignalOf<Formats["Flow"]>;
 export type Dispatched = SignalOf<Formats["Dispatched"]>;
 export type Result = SignalOf<Formats["Result"]>;
 export type Surprise = SignalOf<Formats["Surprise"]>;
-export type RegisterWrite = SignalOf<Formats["RegisterWrite"]>;
-export type Event = SignalOf<Formats["Event"]>;
 
 /** What an instruction other than a branch has come to. With a fault of memory, `value` is its address. */
 interface Finished {
