@@ -28,7 +28,7 @@ int main(void) {
   show("vector, 16 registers:", idct_vector_16, in);
   show("compound, 16 registers:", idct_compound_16, in);
   rmt_virls();
-  if (!idct_begin(RMT_VECTOR_32X8)) return 1;
+  if (!idct_begin(RMT_VECTOR_32X16)) return 1;
   show("vector, 32 registers:", idct_vector_32, in);
   show("compound, 32 registers:", idct_compound_32, in);
   return 0;
