@@ -1,14 +1,17 @@
 import { decodeInstruction, randomProgram, simulateCore } from "tactus/cpu";
 import { expect } from "vitest";
 import type { VectorMachine } from "../../../../bench/vector/experiments.js";
+import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
 import { rowsNotIn } from "./trials.js";
 
 const MOST_SEEDS = 60;
+const RAISED = ["integerVector", "floatVector", "dataTlbMiss", "misalignedLoad", "misalignedStore"] as const;
 
-/** Runs so many random programs, and more while a vector row has not run to its end. It gives such rows. */
+/** Runs so many random programs, and more while a vector row has not run to its end or an exception come. It gives those. */
 export async function runVectorPrograms({ config, core }: VectorMachine, seeds: number) {
   const [ran, exceptions] = [new Set<string>(), new Set<number>()];
-  for (let seed = 1; seed <= seeds || (seed <= MOST_SEEDS && rowsNotIn(ran).length > 0); seed++) {
+  const missing = () => [...rowsNotIn(ran), ...RAISED.filter((name) => !exceptions.has(exceptionCodes[name]))];
+  for (let seed = 1; seed <= seeds || (seed <= MOST_SEEDS && missing().length > 0); seed++) {
     const { image } = randomProgram(config, seed);
     const run = await simulateCore(core, image, {
       ...{ seed, jitter: 5 * (seed % 3), stallPercent: 20 * (seed % 2), latency: 1 + (seed % 7) },
@@ -22,5 +25,5 @@ export async function runVectorPrograms({ config, core }: VectorMachine, seeds: 
     });
     expect([run.ending, run.exitCode], `seed ${seed}`).toEqual(["exit", 0]);
   }
-  return { notRun: rowsNotIn(ran), exceptions: [...exceptions] };
+  return missing();
 }

@@ -1,6 +1,6 @@
 import { Dice } from "../../../../generators/cpu/random/dice.js";
 import { reservationModes } from "../../../../generators/cpu/vector/meanings.js";
-import type { VectorSettings } from "../../../../generators/cpu/vector/options.js";
+import { type VectorSettings, vectorPresets } from "../../../../generators/cpu/vector/options.js";
 import { type VectorStep, VectorSteps } from "../../../../generators/cpu/vector/random/steps.js";
 import { vectorRows } from "../../../../generators/cpu/vector/table.js";
 import { range } from "../rmt/unit-bench.js";
@@ -53,3 +53,19 @@ export function twoStreams(prefix: "vi" | "vf", count: number): Trial {
   const work = range(count).map((index) => step(name, { vd: index % 6, vs: 6, vt: 7 }));
   return { programs: [timed(prefix, 0xa, work), timed(prefix, 0xa, work)] };
 }
+
+export const narrow: VectorSettings = { ...vectorPresets.full, integerLanes: 2, floatLanes: 0, pipelines: 1 };
+
+export const values = (done: Completion[]) => done.filter(({ name }) => name === "vimfs").map(({ value }) => value);
+export const sums = (registers: number[]) =>
+  registers.flatMap((vs) => [step("vacc", { vd: 0, vs }), step("vimfs", { vs: 0 })]);
+/** Gives every element of a fresh register r the value `first` + r. */
+export const fill = (count: number, first: number) =>
+  range(count).flatMap((vd) => [step("vimts", { vd }, first + vd), step("vor.vs", { vd, vs: vd, vt: vd })]);
+
+/** Defines entries from `first` on that each add vector s times scalar t to vector d. */
+export const define = (first: number, entries: [d: number, s: number, t: number][]) =>
+  entries.map(([d, s, t], index) => {
+    const entry = ((32 + d) << 23) | (t << 17) | ((32 + s) << 11) | 9;
+    return step("vidci", { vd: first + index }, entry + (index < entries.length - 1 ? 2 ** 31 : 0));
+  });

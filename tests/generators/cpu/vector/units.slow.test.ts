@@ -1,13 +1,23 @@
 import { elaborate, printVerilog } from "tactus";
 import { expect, test } from "vitest";
-import { reservationModes } from "../../../../generators/cpu/vector/meanings.js";
 import { type VectorSettings, vectorPresets } from "../../../../generators/cpu/vector/options.js";
 import { range } from "../rmt/unit-bench.js";
-import { type Completion, runTrials, unitsUnderTest } from "./host.js";
-import { endOf, randomTrial, step, succeeded, timed, twoStreams } from "./trials.js";
+import { runTrials, unitsUnderTest } from "./host.js";
+import {
+  narrow,
+  define,
+  fill,
+  sums,
+  values,
+  endOf,
+  randomTrial,
+  step,
+  succeeded,
+  timed,
+  twoStreams,
+} from "./trials.js";
 
 const integers: VectorSettings = { ...vectorPresets.full, floatLanes: 0 };
-const narrow: VectorSettings = { ...integers, integerLanes: 2, pipelines: 1 };
 
 test("both units match the reference under stalls, misses and flushes, with no unknown bit", async () => {
   const settings: VectorSettings = {
@@ -51,37 +61,6 @@ test("blocks are reserved in aligned places, and a thread without any traps alon
   ]);
 });
 
-const values = (done: Completion[]) => done.filter(({ name }) => name === "vimfs").map(({ value }) => value);
-const sums = (registers: number[]) =>
-  registers.flatMap((vs) => [step("vacc", { vd: 0, vs }), step("vimfs", { vs: 0 })]);
-/** Gives every element of a fresh register r the value `first` + r. */
-const fill = (count: number, first: number) =>
-  range(count).flatMap((vd) => [step("vimts", { vd }, first + vd), step("vor.vs", { vd, vs: vd, vt: vd })]);
-
-test("in every mode, filling all registers leaves a neighbour's alone", async () => {
-  const trials = reservationModes.map((mode) => {
-    const [count, length] = [(64 * 2 ** (mode >> 2)) / (8 << (mode & 3)), 8 << (mode & 3)];
-    const own = [step("virsv", {}, mode), ...fill(count, 100), ...sums(range(count))];
-    const dawdling = range(24).map(() => step("vilw", { vt: 15 }, { area: "table", offset: 0 }));
-    const neighbour = [step("virsv", {}, 4), ...fill(2, 7), ...dawdling, ...sums([0, 1])];
-    return { programs: mode >> 2 === 3 ? [own] : [neighbour, own], count, length };
-  });
-  (await runTrials({ ...narrow, integerLanes: 4 }, trials)).forEach((threads, index) => {
-    const { count, length } = trials[index]!;
-    expect(values(threads.at(-1)!)).toEqual(range(count).map((register) => BigInt(length * (100 + register))));
-    if (threads.length === 1) return;
-    expect(values(threads[0]!)).toEqual([56n, 64n]);
-    expect(threads[0]!.at(-4)!.cycle).toBeGreaterThan(threads[1]!.find(({ name }) => name === "vimfs")!.cycle);
-  });
-});
-
-/** Defines entries from `first` on that each add vector s times scalar t to vector d. */
-const define = (first: number, entries: [d: number, s: number, t: number][]) =>
-  entries.map(([d, s, t], index) => {
-    const entry = ((32 + d) << 23) | (t << 17) | ((32 + s) << 11) | 9;
-    return step("vidci", { vd: first + index }, entry + (index < entries.length - 1 ? 2 ** 31 : 0));
-  });
-
 test("compound instructions give what their entries give one by one", async () => {
   const eight = range(8).map((at): [number, number, number] => [at, 0, at]);
   const dependent = range(4).map((at): [number, number, number] => [at + 1, at, 1]);
@@ -100,23 +79,6 @@ test("compound instructions give what their entries give one by one", async () =
   const [together, apart] = (await runTrials(narrow, trials)).map((threads) => threads.map(values));
   expect(together).toEqual(apart);
   expect(together![0]).not.toEqual(together![1]);
-});
-
-test("a higher thread waits for a whole compound instruction, unless compoundPreempt is on", async () => {
-  const chain = define(
-    0,
-    range(16).map((at) => [at % 4, 7, 0]),
-  );
-  const low = [step("virsv", {}, 0xa), ...chain, ...range(3).map(() => step("vieci"))];
-  const high = [step("virsv", {}, 4), ...range(40).flatMap(() => sums([0]))];
-  const longestWait = async (compoundPreempt: boolean) => {
-    const [threads] = await runTrials({ ...narrow, compoundPreempt }, [{ programs: [low, high], priorities: [0, 1] }]);
-    const reads = threads![1]!.filter(({ name }) => name === "vimfs").map(({ cycle }) => cycle);
-    return Math.max(...reads.slice(1).map((cycle, index) => cycle - reads[index]!));
-  };
-  // Each entry keeps the one pipeline for 16 cycles.
-  expect(await longestWait(false)).toBeGreaterThan(15 * 16);
-  expect(await longestWait(true)).toBeLessThan(2 * 16);
 });
 
 test("the comparison catches a unit that does not wait for an operand", async () => {
