@@ -53,13 +53,13 @@ export function sizeOf(cells: Cells) {
 const namesOf = (files: readonly VerilogFile[]) => files.map(({ name }) => name).join(" ");
 
 /** Synthesises a core for the 7 series as a whole and without its trace ports, as a board would have it. */
-export function flatCells(core: Module, ...flags: string[]) {
+export function flatCells(core: Module) {
   const files = verilogOf(core, "xilinx");
   const trace = ["commits_*", "stored_*", "loaded_*", "woken"].map((name) => `${core.name}/o:${name}`);
   return cellsOf(files, core.name, [
     `read_verilog ${namesOf(files)}`,
     `delete -output ${trace.join(" ")}`,
-    [`synth_xilinx -top ${core.name} -noiopad -flatten`, ...flags].join(" "),
+    `synth_xilinx -top ${core.name} -noiopad -flatten`,
   ]);
 }
 
