@@ -40,14 +40,6 @@ export function wholeNumber(flag: string, min: number, max: number): (given: unk
   };
 }
 
-/** How a command is parsed if a value, as that of --cflags, may begin with a dash. */
-export const DASHED_VALUES = {
-  "dot-notation": false,
-  "parse-positional-numbers": false,
-  "greedy-arrays": false,
-  "nargs-eats-options": true,
-};
-
 /** How every command line is parsed. */
 export const PARSING = { "dot-notation": false, "parse-positional-numbers": false, "greedy-arrays": false };
 

@@ -17,7 +17,7 @@ import { coreOf } from "../../generators/cpu/harness/core.js";
 import { runtimeFor } from "../../generators/cpu/software/runtime.js";
 import { columns } from "../columns.js";
 import { command, type Outcome, say } from "../command.js";
-import { DASHED_VALUES } from "../flags.js";
+import { PARSING_WITH_CFLAGS } from "../flags.js";
 import { CONFIG_FORMAT_VERSION, mapFiles, readSettings } from "../settings.js";
 
 type Programs = Map<string, CompiledProgram>;
@@ -78,7 +78,7 @@ export default command({
     const text = { type: "string", requiresArg: true } as const;
     const flag = { type: "boolean", default: false } as const;
     return parser
-      .parserConfiguration(DASHED_VALUES)
+      .parserConfiguration(PARSING_WITH_CFLAGS)
       .positional("programs", { type: "string", array: true, describe: "ELF executables, or sources of one file each" })
       .option("level", {
         ...text,

@@ -16,7 +16,7 @@ import { CodeChanges } from "../../generators/cpu/traps/code-changes.js";
 import { simulators } from "../../sim/simulators/simulator.js";
 import { DraftFile } from "../../sim/tools/draft-file.js";
 import { command, say } from "../command.js";
-import { DASHED_VALUES, wholeNumber } from "../flags.js";
+import { PARSING_WITH_CFLAGS, wholeNumber } from "../flags.js";
 import { loadRequest } from "../load-request.js";
 
 /** The log counts cycles in 32 bits. */
@@ -62,7 +62,7 @@ export default command({
       coerce: wholeNumber(flag, 1, MOST_CYCLES),
     });
     return parser
-      .parserConfiguration(DASHED_VALUES)
+      .parserConfiguration(PARSING_WITH_CFLAGS)
       .positional("files", {
         type: "string",
         array: true,
