@@ -20,7 +20,9 @@ export function hex(value: number): string {
 
 /** An instruction and its operands as assembly text. */
 export function writeInstruction({ form }: Instruction, name: string, operands: readonly string[]): string {
-  const list = form.operands.includes("base") ? `${operands[0]}, ${operands[1]}(${operands[2]})` : operands.join(", ");
+  // An assembler macro cannot take `offset(base)` apart, so the prefetching forms have a comma there.
+  const isAddress = form.operands.includes("base") && !form.operands.includes("nearOffset");
+  const list = isAddress ? `${operands[0]}, ${operands[1]}(${operands[2]})` : operands.join(", ");
   return `${name} ${list}`.trimEnd();
 }
 

@@ -17,6 +17,7 @@ const config = resolveRmt({
   storeEntries: 4,
   reservePercent: 25,
   historyBits: 0,
+  extraBuses: 1,
 });
 
 it("renames a source to the latest writer of its thread, in the same cycle too", () => {
@@ -28,17 +29,19 @@ it("renames a source to the latest writer of its thread, in the same cycle too",
     a,
     b,
   });
+  // The tag of a source that is not renamed is never read. It is the first of its thread's partition.
   const committed = { renamed: false, done: false, tag: 0 };
+  const committedBy1 = { ...committed, tag: 8 };
   const from = (tag: number, done = false) => ({ renamed: true, done, tag });
   const asking = [slot(0, 0, 0, 5, 0), slot(1, 0, 0, 5, 6)].map((each) => ({ ...each, valid: false }));
-  const answers = (first: typeof committed, second: typeof committed) => [
+  const answers = (first: typeof committed, second: typeof committed, unused = committedBy1) => [
     { a: first, b: committed },
-    { a: second, b: committed },
+    { a: second, b: unused },
   ];
   const retiring = (tag: number) => [true, false].map((valid) => ({ valid, tag }));
   return expectRows(renamer(config), [
-    { slots: [slot(0, 1, 5, 5), slot(0, 2, 5, 5)], sources: answers(committed, from(1)) },
-    { slots: [slot(0, 3, 0, 5), slot(1, 8, 5, 5)], sources: answers(from(2), committed) },
+    { slots: [slot(0, 1, 5, 5), slot(0, 2, 5, 5)], sources: answers(committed, from(1), committed) },
+    { slots: [slot(0, 3, 0, 5), slot(1, 8, 5, 5)], sources: answers(from(2), committedBy1) },
     {
       slots: asking,
       done: 1 << 2,
@@ -48,7 +51,7 @@ it("renames a source to the latest writer of its thread, in the same cycle too",
     },
     { retiring: retiring(2), sources: answers(from(2, true), from(8)) },
     { flush: 2, sources: answers(committed, from(8)) },
-    { sources: answers(committed, committed) },
+    { sources: answers(committed, committedBy1) },
   ]);
 });
 
