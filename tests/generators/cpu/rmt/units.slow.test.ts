@@ -118,7 +118,7 @@ it.each([
   ["lower", [1, 9], range(20).map(() => true)],
 ])("shares the cache between a stream of loads and a store of %s priority", (_, priorities, taken) => {
   const job = (operation: "storeWord" | "loadWord") => ({
-    job: { tag: 1, operation, offset: 0, double: false, fault: 0 },
+    job: { tag: 1, operation, offset: 0, double: false, prefetches: false, descending: false, fault: 0 },
   });
   const commit = (valid: boolean) => ({ committing: range(2).map(() => ({ valid, tag: 1 })) });
   return expectRows(loadStorePipe(config), [
