@@ -5,7 +5,6 @@ import {
   input,
   instance,
   type InstanceIo,
-  memory,
   module,
   mux,
   output,
@@ -152,9 +151,9 @@ const generalRegisters = perConfig((config) => {
 
     // Restored registers stay in RAMs of their own, one for each lane, until a commit writes them.
     const restored = times(lanes, (lane) => {
-      const ram = memory(Word, 2 ** (Thread.width + Beat.width));
-      ram.write(cat(io.in.thread, io.in.beat), io.in.words.at(lane), { enable: io.in.valid });
-      return (thread: UInt, beat: UInt): UInt<32> => ram.readSync(cat(thread, beat), { duringWrite: "undefined" });
+      const write = { enable: io.in.valid, address: cat(io.in.thread, io.in.beat), value: io.in.words.at(lane) };
+      const readAt = multiPortRam(Word, 2 ** (Thread.width + Beat.width), [write]);
+      return (thread: UInt, beat: UInt): UInt<32> => readAt(cat(thread, beat));
     });
     const Registers = UInt<number>(REGISTER_COUNT);
     const untouched = reg(Vec(Registers, threads));

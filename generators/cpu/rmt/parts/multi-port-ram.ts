@@ -9,11 +9,15 @@ import {
   type Signal,
   type Type,
   UInt,
+  wire,
 } from "tactus";
 import { anyOf } from "tactus/lib";
 
 /** Yosys builds a shallower memory from flip-flops, and the multiplexers of its read ports then cost more than RAM. */
 const LEAST_DEPTH = 32;
+
+/** The time and memory that Yosys takes to map a RAM grow steeply with its read ports. */
+const MOST_READ_PORTS = 6;
 
 /** One write of a cycle. */
 export interface RamWrite<T extends Signal> {
@@ -25,6 +29,16 @@ export interface RamWrite<T extends Signal> {
 /** Whether the target has RAM that can be read with no clock. */
 function hasLutRam(): boolean {
   return currentTarget() !== "ice40";
+}
+
+/** Gives the memory to read from, and makes another copy of it whenever the last has its fill of read ports. */
+function copies<T extends Signal>(make: () => Memory<T>): () => Memory<T> {
+  let [copy, ports] = [make(), 0];
+  return () => {
+    if (ports === MOST_READ_PORTS) [copy, ports] = [make(), 0];
+    ports++;
+    return copy;
+  };
 }
 
 function writtenBy<T extends Signal>(
@@ -52,14 +66,19 @@ function lastWriter<T extends Signal>(depth: number, writes: readonly RamWrite<T
     );
     return (address) => table.read(address);
   }
-  const shares = writes.map(() => memory(Port, 2 ** indexWidth(depth), { initial: [0] }));
-  const combined = (some: readonly Memory<UInt>[], address: UInt, first: number): UInt =>
-    some.reduce((sum, share) => sum.xor(share.read(address)), Port.of(first));
-  writes.forEach(({ enable, address }, port) => {
+  const shares = writes.map(({ enable, address }, port) => {
     const overruled = anyOf(writes.slice(port + 1).map((later) => later.enable.and(later.address.eq(address))));
-    const share = combined(shares.toSpliced(port, 1), address, port);
-    shares[port]?.write(address, share, { enable: enable.and(overruled.not()) });
+    const written = wire(Port);
+    const next = copies(() => {
+      const share = memory(Port, 2 ** indexWidth(depth), { initial: [0] });
+      share.write(address, written, { enable: enable.and(overruled.not()) });
+      return share;
+    });
+    return { address, written, next };
   });
+  const combined = (some: typeof shares, address: UInt, first: number): UInt =>
+    some.reduce((sum, { next }) => sum.xor(next().read(address)), Port.of(first));
+  shares.forEach(({ address, written }, port) => written.set(combined(shares.toSpliced(port, 1), address, port)));
   return (address) => combined(shares, address, 0);
 }
 
@@ -76,9 +95,10 @@ export function multiPortRam<T extends Signal>(
   writes: readonly RamWrite<T>[],
   storage?: "block",
 ): (address: UInt, timing?: ReadTiming) => T {
-  const banks = writes.map((write) => writtenBy(type, Math.max(depth, LEAST_DEPTH), [write], storage));
+  const banks = writes.map((write) => copies(() => writtenBy(type, Math.max(depth, LEAST_DEPTH), [write], storage)));
   const readAll = (address: UInt, timing?: ReadTiming): T[] =>
-    banks.map((bank) => {
+    banks.map((next) => {
+      const bank = next();
       const place = address.extend(bank.addressWidth);
       return timing === "immediate" ? bank.read(place) : bank.readSync(place, { duringWrite: "undefined" });
     });
