@@ -5,7 +5,7 @@ import { HOST, hostRegisters } from "../../generators/cpu/harness/host.js";
 import { coreRegisters, ownRegister } from "../../generators/cpu/isa/control-registers.js";
 import { FPR_COUNT } from "../../generators/cpu/isa/forms.js";
 import type { RmtConfig } from "../../generators/cpu/rmt/config.js";
-import { times } from "../../generators/cpu/rmt/parts/masks.js";
+import { times } from "../../generators/lib/lists.js";
 
 const [result, first, second, host, cursor] = [1, 2, 3, 4, 5];
 

@@ -4,7 +4,7 @@ import { type RmtOptions, simulateCore } from "tactus/cpu";
 import { cacheRegisters, coreRegisters } from "../../generators/cpu/isa/control-registers.js";
 import { resolveRmt, type RmtConfig } from "../../generators/cpu/rmt/config.js";
 import { rmtCore } from "../../generators/cpu/rmt/core.js";
-import { nth, times } from "../../generators/cpu/rmt/parts/masks.js";
+import { nth, times } from "../../generators/lib/lists.js";
 import { imageOf } from "./compile.js";
 
 /** In the order of the table in kernels.c. */

@@ -1,7 +1,7 @@
 // Experiments in C on priorities and on rate control.
 import { simulateCore } from "tactus/cpu";
-import { nth, times } from "../../generators/cpu/rmt/parts/masks.js";
 import { DEFAULT_PERIOD, MOST_INFLATION } from "../../generators/cpu/rmt/system/rate-controller.js";
+import { nth, times } from "../../generators/lib/lists.js";
 import { imageOf } from "./compile.js";
 import { type Job, type Kernel, kernels, type Machine, type Measurement } from "./jobs.js";
 

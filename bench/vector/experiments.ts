@@ -1,6 +1,6 @@
 // The published experiments on the vector units. Every commit is checked, and every transform against scalar code.
 import type { RmtOptions } from "tactus/cpu";
-import { nth, times } from "../../generators/cpu/rmt/parts/masks.js";
+import { nth, times } from "../../generators/lib/lists.js";
 import { type Job, Machine } from "../rmt/jobs.js";
 
 /** In the order of the table in kernels.c. */

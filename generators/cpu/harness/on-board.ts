@@ -1,7 +1,7 @@
 import { indexWidth, instance, memory, module, type Module, mux, output, reg, regNext, UInt, Vec, when } from "tactus";
 import { withTestbench } from "tactus/sim";
+import { nth, times } from "../../lib/lists.js";
 import type { CorePorts, CoreShape } from "../ports.js";
-import { nth, times } from "../rmt/parts/masks.js";
 
 const RAM_WORDS = 1024;
 const TOGGLES_WATCHED = 8;

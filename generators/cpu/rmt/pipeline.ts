@@ -1,5 +1,6 @@
 import { input, instance, module, mux, output, reg, regNext, UInt, Vec, wire } from "tactus";
 import { countOnes } from "tactus/lib";
+import { nth, times } from "../../lib/lists.js";
 import {
   ControlRequest,
   FaultRecord,
@@ -24,7 +25,7 @@ import { fetchSelector } from "./fetch/selector.js";
 import { fetchUnit } from "./fetch/unit.js";
 import { dispatcher } from "./issue/dispatch.js";
 import { issueSelector } from "./issue/selector.js";
-import { maskOf, nth, onlyIf, single, tally, times, union, without } from "./parts/masks.js";
+import { maskOf, onlyIf, single, tally, union, without } from "./parts/masks.js";
 import { COUNT_BITS } from "./parts/occupancy.js";
 import { highest, Precedence, precedenceOf } from "./parts/precedence.js";
 import { capacityOf } from "./parts/thread-queues.js";

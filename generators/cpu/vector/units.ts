@@ -1,8 +1,9 @@
 import { Bool, instance, type Module, module, mux, reg, select, Vec, when } from "tactus";
 import { anyOf, priorityMux } from "tactus/lib";
+import { nth } from "../../lib/lists.js";
 import { exceptionCodes } from "../isa/operations.js";
 import { ExceptionCode } from "../ports.js";
-import { nth, union } from "../rmt/parts/masks.js";
+import { union } from "../rmt/parts/masks.js";
 import type { VectorSettings } from "./options.js";
 import { type CoprocessorPorts, coprocessorPorts, hostFormats, type HostShape } from "./ports.js";
 import { decodeCommand } from "./rtl/decoder.js";

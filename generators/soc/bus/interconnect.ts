@@ -1,7 +1,7 @@
 import { Bool, cat, currentReset, mux, reg, regNext, required, select, type UInt, wire } from "tactus";
 import { anyOf } from "tactus/lib";
 import type { BusRequest } from "../../cpu/ports.js";
-import { times } from "../peripherals/common.js";
+import { times } from "../../lib/lists.js";
 import { granted, grantByPriority } from "./arbitration.js";
 import { narrowed, type Service } from "./narrow.js";
 import { type BusErrors, isSlow, peripheralBus, type Target } from "./peripheral-bus.js";

@@ -1,7 +1,7 @@
 import { Bool, cat, reg, select, typeOf, UInt, when, wire, type Writable } from "tactus";
 import { lowestIndex, lowestOne, packFlags } from "tactus/lib";
 import type { BusRequest } from "../../cpu/ports.js";
-import { times } from "../peripherals/common.js";
+import { times } from "../../lib/lists.js";
 import { BusAnswer, BusTransfer } from "./protocol.js";
 
 /** A master of the peripherals' bus, which the bus completes. */

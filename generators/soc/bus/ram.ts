@@ -1,5 +1,5 @@
 import { type Bool, memory, mux, regNext, UInt } from "tactus";
-import { times } from "../peripherals/common.js";
+import { times } from "../../lib/lists.js";
 
 /** One access to a row of the RAM. The word at the lowest address is the least significant. */
 export interface RamAccess {

@@ -1,4 +1,4 @@
-import { Bool, cat, required, type SignalOf, Struct, UInt } from "tactus";
+import { Bool, cat, type SignalOf, Struct, UInt } from "tactus";
 
 /** The two networks of a node. Each has its own wires and its own switch. */
 export const linkKinds = ["event", "data"] as const;
@@ -55,11 +55,6 @@ export type Route = SignalOf<typeof Route>;
 
 export const RouteEntry = Struct({ key: Header, route: Route });
 export type RouteEntry = SignalOf<typeof RouteEntry>;
-
-/** A member of a list that is known to have it. */
-export function nth<T>(list: readonly T[], index: number): T {
-  return required(list[index], `member ${index}`);
-}
 
 /** What `make` gives for each of the two networks. */
 export function perLink<T>(make: (kind: LinkKind) => T): Record<LinkKind, T> {

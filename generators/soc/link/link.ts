@@ -1,9 +1,9 @@
 import { Bool, type Input, input, type Output, output, UInt, when } from "tactus";
 import { packFlags } from "tactus/lib";
+import { nth, times } from "../../lib/lists.js";
 import { type MemoryWindow, type Peripheral, peripheral } from "../peripheral.js";
 import { interruptLevel } from "../peripherals/interrupt-controller.js";
-import { times } from "../peripherals/common.js";
-import { type LinkKind, nth, perLink } from "./format.js";
+import { type LinkKind, perLink } from "./format.js";
 import { type Network, network } from "./network.js";
 import { type LinkRegisters, linkRegisters } from "./registers.js";
 import { routingTable } from "./routing-table.js";

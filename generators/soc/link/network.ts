@@ -1,8 +1,9 @@
 import { Bool, currentReset, instance, type InstanceIo, type UInt, when, withClock, type Writable } from "tactus";
 import { anyOf, connect, counter, fell, packFlags, rose } from "tactus/lib";
+import { nth } from "../../lib/lists.js";
 import type { MemorySignals } from "../peripheral.js";
 import { raiseFlags } from "../registers/hardware.js";
-import { linkKinds, nth, paceOf } from "./format.js";
+import { linkKinds, paceOf } from "./format.js";
 import { type HostEvents, hostPort } from "./host/port.js";
 import { receiver } from "./line/receiver.js";
 import { transmitter } from "./line/transmitter.js";

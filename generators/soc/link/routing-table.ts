@@ -1,7 +1,8 @@
 import { Bool, indexWidth, type InstanceIo, memory, mux, reg, regNext, UInt, when } from "tactus";
 import { anyOf, counter, oneHotToIndex } from "tactus/lib";
+import { nth } from "../../lib/lists.js";
 import type { MemorySignals } from "../peripheral.js";
-import { Header, type LinkKind, linkKinds, nth, Route, Word } from "./format.js";
+import { Header, type LinkKind, linkKinds, Route, Word } from "./format.js";
 import type { LinkRegisters } from "./registers.js";
 import { recency } from "./switch/recency.js";
 import type { TablePorts } from "./switch/switch.js";

@@ -1,9 +1,9 @@
 import { type Bool, type InstanceIo, ns, type UInt } from "tactus";
 import type { Testbench } from "tactus/sim";
+import { times } from "../../lib/lists.js";
 import { benchMaster } from "../bus/bench-master.js";
 import type { PeripheralPorts } from "../peripheral.js";
 import { maskOf } from "../registers/description.js";
-import { times } from "../peripherals/common.js";
 import { Header, linkKinds, packetWords, Route, Word } from "./format.js";
 import {
   DEFAULT_BASE,

@@ -24,9 +24,6 @@ export function sampleEach(pins: readonly Bool[], initial = false): UInt {
   return packFlags(pins.map((pin) => synchronise(pin, { initial })));
 }
 
-export const times = <T>(count: number, make: (index: number) => T): T[] =>
-  Array.from({ length: count }, (_, index) => make(index));
-
 /** The lines on which a block asks for DMA. */
 export type DmaRequestLines = Record<string, Output<Bool>>;
 

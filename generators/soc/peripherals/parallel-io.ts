@@ -1,8 +1,9 @@
 import { inout, type Inout, reg, regNext, UInt, when } from "tactus";
+import { times } from "../../lib/lists.js";
 import { type Peripheral, peripheral } from "../peripheral.js";
 import { checkRange, type Field, field, type FieldOptions, register } from "../registers/description.js";
 import { raiseFlags } from "../registers/hardware.js";
-import { interruptList, type InterruptOption, type Placement, sampleEach, times } from "./common.js";
+import { interruptList, type InterruptOption, type Placement, sampleEach } from "./common.js";
 
 /** Options of `parallelIo`. Without its interrupt it does not detect edges. */
 export interface ParallelIoOptions<N extends string> extends Placement<N>, InterruptOption {

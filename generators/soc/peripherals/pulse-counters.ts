@@ -1,8 +1,9 @@
 import { Bool, type Input, mux, reg, regNext, required, UInt, when } from "tactus";
 import { delayBy } from "tactus/lib";
+import { times } from "../../lib/lists.js";
 import { type Peripheral, peripheral } from "../peripheral.js";
 import { channels, checkRange, field, register } from "../registers/description.js";
-import { asynchronousPin, type ChannelOptions, moduleBits, sampleEach, shareInterrupts, times } from "./common.js";
+import { asynchronousPin, type ChannelOptions, moduleBits, sampleEach, shareInterrupts } from "./common.js";
 
 /** The two phases and the index of an encoder. */
 export type EncoderPins = Record<"a" | "b" | "z", Input<Bool>>;

@@ -1,6 +1,6 @@
 import { Bool, cat, mux, reg, regNext, select, type SignalOf, Struct, UInt, when } from "tactus";
 import type { Stream } from "tactus/lib";
-import { times } from "./common.js";
+import { times } from "../../lib/lists.js";
 
 /** A frame that software chooses. The library's UART fixes it when the circuit is generated. */
 export interface FrameFormat {

@@ -14,9 +14,10 @@ import {
   withClock,
 } from "tactus";
 import { anyOf, packFlags } from "tactus/lib";
+import { times } from "../../lib/lists.js";
 import { interconnect } from "../bus/interconnect.js";
 import { type Nothing, type Peripheral, windowsOf } from "../peripheral.js";
-import { moduleBits, times } from "../peripherals/common.js";
+import { moduleBits } from "../peripherals/common.js";
 import type { SerialPins } from "../peripherals/uart.js";
 import { LineBoard } from "./lines.js";
 import { coreMasters, peripheralMasters } from "./masters.js";

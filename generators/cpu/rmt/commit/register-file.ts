@@ -14,12 +14,13 @@ import {
   UInt,
   Vec,
 } from "tactus";
+import { nth, times } from "../../../lib/lists.js";
 import { FPR_COUNT, REGISTER_COUNT } from "../../isa/forms.js";
 import { Word } from "../../ports.js";
 import { RegisterNumber } from "../../units/decoder.js";
 import { perConfig, type RmtConfig } from "../config.js";
 import { formatsOf, isFloatRegister } from "../formats.js";
-import { atLeast, nth, single, times, union, without } from "../parts/masks.js";
+import { atLeast, single, union, without } from "../parts/masks.js";
 import { multiPortRam } from "../parts/multi-port-ram.js";
 
 /** How a context transfer moves a thread's registers. */

@@ -1,10 +1,11 @@
 import { Bool, cat, input, instance, module, output, reg, regNext, Struct, UInt, Vec } from "tactus";
 import { countWidth } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
 import { perConfig } from "../config.js";
 import { formatsOf, Outcome, type Result } from "../formats.js";
 import { Slot } from "../issue/selector.js";
-import { atLeast, maskOf, nth, onlyIf, single, times, union, without } from "../parts/masks.js";
+import { atLeast, maskOf, onlyIf, single, union, without } from "../parts/masks.js";
 import { multiPortRam } from "../parts/multi-port-ram.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
 import { entriesOf, entryAt, quotaPorts, threadQueues } from "../parts/thread-queues.js";

@@ -1,5 +1,6 @@
 import { Bool, cat, input, module, mux, output, reg, regNext, Struct, type UInt, Vec } from "tactus";
 import { priorityMux } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { Commit, ExceptionCode, Word } from "../../ports.js";
 import { RegisterNumber } from "../../units/decoder.js";
@@ -7,7 +8,7 @@ import { perConfig } from "../config.js";
 import { afterTaken } from "../fetch/predecode.js";
 import { type Flow, formatsOf, Outcome } from "../formats.js";
 import { loadLast } from "../parts/load.js";
-import { onlyIf, tally, times } from "../parts/masks.js";
+import { onlyIf, tally } from "../parts/masks.js";
 import { CommitSlot } from "./selector.js";
 
 /** The second stage of commit. It follows each thread's program counter, so the reorder buffer need not hold them. */

@@ -14,7 +14,8 @@ import {
   Vec,
 } from "tactus";
 import { countWidth } from "tactus/lib";
-import { indexOf, nth, onlyIf, overlaps, times, union, without } from "../parts/masks.js";
+import { nth, times } from "../../../lib/lists.js";
+import { indexOf, onlyIf, overlaps, union, without } from "../parts/masks.js";
 import { highest, Order, Precedence } from "../parts/precedence.js";
 
 /** What one commit slot is given to: an entry `distance` from the head of a thread's buffer, or an interrupt. */

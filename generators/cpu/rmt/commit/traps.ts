@@ -1,5 +1,6 @@
 import { input, instance, module, mux, output, reg, Struct, UInt, Vec } from "tactus";
 import { anyOf, priorityMux } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { instructionsWith } from "../../isa/table.js";
 import { ControlRequest } from "../../memory/ports.js";
@@ -8,7 +9,7 @@ import { Retired, trapUnit } from "../../traps/unit.js";
 import { TableLogic } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { formatsOf, Outcome } from "../formats.js";
-import { maskOf, nth, onlyIf, single, times, union, without } from "../parts/masks.js";
+import { maskOf, onlyIf, single, union, without } from "../parts/masks.js";
 import { multiPortRam } from "../parts/multi-port-ram.js";
 import { entriesOf } from "../parts/thread-queues.js";
 

@@ -1,12 +1,13 @@
 import { Bool, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, wire } from "tactus";
 import { anyOf, countOnes, priorityMux } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { DESCENDING_BIT, PREFETCH_OPCODE } from "../../traps/rows.js";
 import { asMemory, asMultiply } from "../../units/codes.js";
 import { hostFormats } from "../../vector/ports.js";
 import { perConfig } from "../config.js";
 import { formatsOf, type Surprise } from "../formats.js";
 import { Route } from "../issue/route.js";
-import { nth, tally, times, union } from "../parts/masks.js";
+import { tally, union } from "../parts/masks.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
 import { floatUnits, wideUnits, wordJob } from "./float.js";
 import { branchPipe, integerJob, integerJobOf, integerPipe } from "./integer.js";

@@ -1,12 +1,12 @@
 import { Bool, instance, mux, reg, regNext, type SignalOf, Struct, UInt, type Vec, when } from "tactus";
 import { anyOf, priorityMux } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { FLOAT_LATENCY, floatDivider, floatPipeline } from "../../float/float-unit.js";
 import { WIDE_LATENCY, wideUnit } from "../../float/wide-unit.js";
 import { ExceptionCode, Word } from "../../ports.js";
 import { operationCode } from "../../units/codes.js";
 import { perConfig, type RmtConfig } from "../config.js";
 import { formatsOf, plainResult, type Result } from "../formats.js";
-import { nth, times } from "../parts/masks.js";
 import type { Producer, Stations } from "./stations.js";
 
 /** What a station keeps of an instruction that its unit decodes. */

@@ -1,8 +1,8 @@
 import { type Bool, instance, type InstanceIo, type Signal, type Type, type UInt, type Vec } from "tactus";
+import { nth } from "../../../lib/lists.js";
 import type { RmtConfig } from "../config.js";
 import { type Dispatched, formatsOf, type Result } from "../formats.js";
 import { goesTo, type Route, type StationName } from "../issue/route.js";
-import { nth } from "../parts/masks.js";
 import type { Precedence } from "../parts/precedence.js";
 import {
   type Broadcast,

@@ -1,10 +1,11 @@
 import { Bool, input, module, mux, output, read, reg, select, Struct, UInt, Vec, when } from "tactus";
 import { anyOf, lowestOne } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { Attributes } from "../../memory/ports.js";
 import { Word } from "../../ports.js";
 import { perConfig, reservedOf } from "../config.js";
 import { formatsOf } from "../formats.js";
-import { atLeast, indexOf, maskOf, nth, onlyIf, overlaps, tally, times, union, without } from "../parts/masks.js";
+import { atLeast, indexOf, maskOf, onlyIf, overlaps, tally, union, without } from "../parts/masks.js";
 import { highest, Order } from "../parts/precedence.js";
 import { captured, Operand } from "../parts/station.js";
 

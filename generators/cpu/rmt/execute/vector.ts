@@ -1,11 +1,12 @@
 import { Bool, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, when } from "tactus";
+import { times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
 import { coprocessorPorts } from "../../vector/ports.js";
 import { vectorUnits } from "../../vector/units.js";
 import { perConfig, type RmtConfig } from "../config.js";
 import { formatsOf, plainResult } from "../formats.js";
 import { Slot } from "../issue/selector.js";
-import { maskOf, times, union, without } from "../parts/masks.js";
+import { maskOf, union, without } from "../parts/masks.js";
 import { wordJob } from "./float.js";
 
 /** The ports that join the vector units to issue, commit and the system unit. */

@@ -1,10 +1,11 @@
 import { input, instance, memory, module, output, UInt, Vec } from "tactus";
 import { countWidth } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import { perConfig } from "../config.js";
 import { Fetched, formatsOf } from "../formats.js";
 import { Route, routeBits } from "../issue/route.js";
 import { Slot } from "../issue/selector.js";
-import { onlyIf, times } from "../parts/masks.js";
+import { onlyIf } from "../parts/masks.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
 import { entriesOf, entryAt, quotaPorts, threadQueues } from "../parts/thread-queues.js";
 import { queueStorage } from "./queue-storage.js";

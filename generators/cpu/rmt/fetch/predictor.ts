@@ -1,8 +1,9 @@
 import { Bool, cat, indexWidth, input, memory, module, mux, output, regNext, Struct, UInt, Vec } from "tactus";
+import { times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
-import { maskOf, single, times } from "../parts/masks.js";
+import { maskOf, single } from "../parts/masks.js";
 
 /** The position of an address's word within its block. */
 export function positionOf(pc: UInt<32>, fetchWidth: number): UInt {

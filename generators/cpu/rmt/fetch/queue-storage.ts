@@ -1,8 +1,8 @@
 import { Bool, cat, indexWidth, type Memory, memory, regNext, select, Struct, UInt } from "tactus";
+import { times } from "../../../lib/lists.js";
 import { FaultLog } from "../../memory/ports.js";
 import { ExceptionCode, Word } from "../../ports.js";
 import { Fetched, Trail, Transfer } from "../formats.js";
-import { times } from "../parts/masks.js";
 import { type BufferShape, type Cursor, entriesOf, entryAt } from "../parts/thread-queues.js";
 import type { Block } from "./unit.js";
 

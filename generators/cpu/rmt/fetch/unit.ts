@@ -16,13 +16,14 @@ import {
   when,
 } from "tactus";
 import { countWidth, lowestOne } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { FaultLog, FetchRequest } from "../../memory/ports.js";
 import { ExceptionCode, Word } from "../../ports.js";
 import { perConfig } from "../config.js";
 import { formatsOf, Trail, Transfer } from "../formats.js";
 import { Route } from "../issue/route.js";
-import { atLeast, indexOf, maskOf, nth, onlyIf, single, times, without } from "../parts/masks.js";
+import { atLeast, indexOf, maskOf, onlyIf, single, without } from "../parts/masks.js";
 import { afterTaken, directTarget, predecoder } from "./predecode.js";
 import { branchPredictor, positionOf } from "./predictor.js";
 

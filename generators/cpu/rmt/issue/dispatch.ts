@@ -1,4 +1,5 @@
 import { Bool, cat, input, instance, module, mux, output, regNext, Struct, UInt, Vec } from "tactus";
+import { nth, times } from "../../../lib/lists.js";
 import { HI } from "../../isa/forms.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { Word } from "../../ports.js";
@@ -7,7 +8,6 @@ import { Decoded, decodeFields, RegisterNumber } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { directTarget } from "../fetch/predecode.js";
 import { Fetched, formatsOf, isFloatRegister } from "../formats.js";
-import { nth, times } from "../parts/masks.js";
 import { captured, Operand } from "../parts/station.js";
 import { entriesOf } from "../parts/thread-queues.js";
 import { renamer } from "./renamer.js";

@@ -1,10 +1,11 @@
 import { Bool, cat, input, module, mux, output, reg, select, Struct, UInt, Vec } from "tactus";
+import { nth, times } from "../../../lib/lists.js";
 import { partsOf } from "../../memory/access.js";
 import { RegisterNumber } from "../../units/decoder.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
 import { loadLast } from "../parts/load.js";
-import { indexOf, maskOf, nth, onlyIf, overlaps, single, times, union, without } from "../parts/masks.js";
+import { indexOf, maskOf, onlyIf, overlaps, single, union, without } from "../parts/masks.js";
 import { entriesOf, reachOf } from "../parts/thread-queues.js";
 
 /**

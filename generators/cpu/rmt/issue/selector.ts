@@ -17,19 +17,8 @@ import {
   Vec,
 } from "tactus";
 import { countWidth, packFlags } from "tactus/lib";
-import {
-  atLeast,
-  atMost,
-  indexOf,
-  maskOf,
-  nth,
-  onlyIf,
-  orElse,
-  single,
-  times,
-  union,
-  without,
-} from "../parts/masks.js";
+import { nth, times } from "../../../lib/lists.js";
+import { atLeast, atMost, indexOf, maskOf, onlyIf, orElse, single, union, without } from "../parts/masks.js";
 import { COUNT_BITS, groupsOf, type Load, loadPorts, overLimits, type YieldLimits } from "../parts/occupancy.js";
 import { fewestFirst, highest, Order, Precedence } from "../parts/precedence.js";
 import { goesTo, isOrdered, Route, type StationName } from "./route.js";

@@ -1,18 +1,9 @@
-import { type Bool, indexWidth, mux, read, type Readable, required, UInt } from "tactus";
+import { type Bool, indexWidth, mux, read, type Readable, UInt } from "tactus";
 import { countWidth, indexToOneHot, packFlags } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 
 // Sets of threads and of entries are kept as bit masks. The gates are the same as with a flag for each member, and a
 // simulator handles a whole set in one operation.
-
-/** What `make` gives for 0, 1, ... `count` - 1. */
-export function times<T>(count: number, make: (index: number) => T): T[] {
-  return Array.from({ length: count }, (_, index) => make(index));
-}
-
-/** A member of a list that is known to have it. */
-export function nth<T>(list: readonly T[], index: number): T {
-  return required(list[index], `member ${index}`);
-}
 
 /** The set of the members for which `holds` is true. */
 export function maskOf(size: number, holds: (index: number) => Bool): UInt {

@@ -1,6 +1,7 @@
 import { type Bool, input, type Input, type Io, mux, UInt, Vec } from "tactus";
 import { countWidth, reduceTree } from "tactus/lib";
-import { atLeast, maskOf, onlyIf, tally, times, union, without } from "./masks.js";
+import { times } from "../../../lib/lists.js";
+import { atLeast, maskOf, onlyIf, tally, union, without } from "./masks.js";
 import { below, highest, type Precedence } from "./precedence.js";
 
 /** The width in which the selectors take every count. */

@@ -1,5 +1,6 @@
 import { cat, mux, reg, type Type, UInt, Vec, type Writable } from "tactus";
-import { maskOf, nth, overlaps, times, without } from "./masks.js";
+import { nth, times } from "../../../lib/lists.js";
+import { maskOf, overlaps, without } from "./masks.js";
 
 /**
  * For each thread, the set of threads with a higher priority. Priorities are compared once, outside the loops of

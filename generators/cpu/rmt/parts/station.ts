@@ -19,8 +19,9 @@ import {
   when,
 } from "tactus";
 import { anyOf, lowestOne, packFlags } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { loadLast } from "./load.js";
-import { indexOf, maskOf, nth, onlyIf, overlaps, times, union, without } from "./masks.js";
+import { indexOf, maskOf, onlyIf, overlaps, union, without } from "./masks.js";
 import { unclockedRam } from "./multi-port-ram.js";
 import { highest, Order, Precedence } from "./precedence.js";
 

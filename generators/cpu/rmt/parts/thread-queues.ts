@@ -19,7 +19,8 @@ import {
   when,
 } from "tactus";
 import { countWidth, lowestOne } from "tactus/lib";
-import { atLeast, atMost, indexOf, maskOf, nth, onlyIf, overlaps, times, union, without } from "./masks.js";
+import { nth, times } from "../../../lib/lists.js";
+import { atLeast, atMost, indexOf, maskOf, onlyIf, overlaps, union, without } from "./masks.js";
 import { below, highest, lowest, Order, Precedence } from "./precedence.js";
 
 /** How the entries of a buffer are divided among threads. */

@@ -1,10 +1,11 @@
 import { Bool, input, module, mux, output, reg, UInt, Vec, when } from "tactus";
 import { countWidth } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import { coreRegisters, ISSUE_MODE_WRITABLE } from "../../isa/control-registers.js";
 import { Word } from "../../ports.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
-import { onlyIf, times, union } from "../parts/masks.js";
+import { onlyIf, union } from "../parts/masks.js";
 import { COUNT_BITS } from "../parts/occupancy.js";
 import { capacityOf, QUOTA_BITS } from "../parts/thread-queues.js";
 import { DEFAULT_PERIOD, DEFAULT_TUNING, RateState, RateTuning } from "./rate-controller.js";

@@ -16,6 +16,7 @@ import {
   wire,
 } from "tactus";
 import { priorityMux } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import {
   BOOT_VECTOR,
   causeBits,
@@ -32,7 +33,7 @@ import { ExceptionCode, Word } from "../../ports.js";
 import { transferShape } from "../commit/register-file.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
-import { maskOf, onlyIf, times, union } from "../parts/masks.js";
+import { maskOf, onlyIf, union } from "../parts/masks.js";
 import { rateController, RateTuning, startRate } from "./rate-controller.js";
 import { BarrierState, modeOf, tableWord, ThreadState, trimmed } from "./thread-state.js";
 

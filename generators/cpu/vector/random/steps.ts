@@ -1,11 +1,11 @@
 import type { FloatFormat } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import { double, single } from "../../float/formats.js";
 import { edgeValues, operandPair, patternedBits } from "../../float/operands.js";
 import { splitWords } from "../../float/registers.js";
 import type { FieldName } from "../../isa/forms.js";
 import { spellingsOf } from "../../isa/rows.js";
 import type { Dice } from "../../random/dice.js";
-import { times } from "../../rmt/parts/masks.js";
 import { BLOCK, controlRegisters } from "../meanings.js";
 import { isVectorInstruction, type VectorInstruction, vectorRows } from "../table.js";
 

@@ -18,8 +18,9 @@ import {
   wire,
 } from "tactus";
 import { allOf, delayBy, packFlags, reduceTree } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { addLanes } from "../../float/lanes.js";
-import { maskOf, nth, onlyIf, times, union } from "../../rmt/parts/masks.js";
+import { maskOf, onlyIf, union } from "../../rmt/parts/masks.js";
 import { floatParts } from "./float-lane.js";
 import { divides, Index, perUnit, unitFormats } from "./formats.js";
 import { integerParts, partsOf } from "./integer-lane.js";

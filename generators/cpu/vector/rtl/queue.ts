@@ -1,6 +1,7 @@
 import { Bool, input, memory, module, output, reg, select, Struct, UInt, when } from "tactus";
 import { anyOf, countOnes } from "tactus/lib";
-import { maskOf, nth, onlyIf, single, times, without } from "../../rmt/parts/masks.js";
+import { nth, times } from "../../../lib/lists.js";
+import { maskOf, onlyIf, single, without } from "../../rmt/parts/masks.js";
 import { controlRegisters } from "../meanings.js";
 import { coprocessorPorts } from "../ports.js";
 import { Command, perUnit, unitFormats } from "./formats.js";

@@ -1,5 +1,5 @@
 import { Bool, input, instance, module, output, select, Struct, type UInt, Vec } from "tactus";
-import { times } from "../../rmt/parts/masks.js";
+import { times } from "../../../lib/lists.js";
 import { multiPortRam } from "../../rmt/parts/multi-port-ram.js";
 import { Address, perUnit, unitFormats } from "./formats.js";
 import { rowAccess } from "./pipeline.js";

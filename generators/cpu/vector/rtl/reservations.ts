@@ -1,7 +1,8 @@
 import { Bool, cat, input, module, output, reg, regNext, select, UInt, Vec, when } from "tactus";
 import { anyOf, lowestIndex, lowestOne } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
-import { maskOf, nth, onlyIf, overlaps, single, times, union, without } from "../../rmt/parts/masks.js";
+import { maskOf, onlyIf, overlaps, single, union, without } from "../../rmt/parts/masks.js";
 import { BLOCK, reservationModes } from "../meanings.js";
 import { PoolRequest } from "../ports.js";
 import { Address, perUnit, Slot, unitFormats } from "./formats.js";

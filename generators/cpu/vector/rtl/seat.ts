@@ -1,8 +1,8 @@
 import { Bool, cat, input, instance, module, mux, output, reg, regNext, UInt, Vec, when } from "tactus";
 import { anyOf } from "tactus/lib";
+import { nth } from "../../../lib/lists.js";
 import { exceptionCodes } from "../../isa/operations.js";
 import { Word } from "../../ports.js";
-import { nth } from "../../rmt/parts/masks.js";
 import { BLOCK, controlRegisters } from "../meanings.js";
 import { Address, ChainEntry, divides, Index, movesElements, perUnit, Slot, unitFormats } from "./formats.js";
 import { queueOf } from "./queue.js";

@@ -1,7 +1,8 @@
 import { Bool, input, instance, memory, module, mux, output, reg, regNext, select, UInt, Vec } from "tactus";
 import { anyOf, lowestOne, oneHotMux, packFlags } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
-import { indexOf, onlyIf, orElse, overlaps, single, times, union, without } from "../../rmt/parts/masks.js";
+import { indexOf, onlyIf, orElse, overlaps, single, union, without } from "../../rmt/parts/masks.js";
 import { highest, Order, Precedence } from "../../rmt/parts/precedence.js";
 import { BLOCK } from "../meanings.js";
 import { coprocessorPorts } from "../ports.js";

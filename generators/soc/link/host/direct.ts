@@ -1,6 +1,7 @@
 import { Bool, reg, select, type UInt, Vec, when, wire } from "tactus";
 import { counter, fires, type Stream, streamOf } from "tactus/lib";
-import { nth, packetWords, Word } from "../format.js";
+import { nth } from "../../../lib/lists.js";
+import { packetWords, Word } from "../format.js";
 import type { LinkRegisters } from "../registers.js";
 
 /** The event in the direct registers, from the moment that its last word is written. */

@@ -1,8 +1,8 @@
 import { Bool, cat, indexWidth, type InstanceIo, mux, reg, select, UInt, when, wire } from "tactus";
 import { connect, counter, fires, fixedArbiter, type Stream, streamOf } from "tactus/lib";
+import { nth, times } from "../../../lib/lists.js";
 import type { MemorySignals } from "../../peripheral.js";
-import { times } from "../../peripherals/common.js";
-import { Header, type LinkKind, nth, PacketByte, packetBytes, priorityOf, trailerBits } from "../format.js";
+import { Header, type LinkKind, PacketByte, packetBytes, priorityOf, trailerBits } from "../format.js";
 import type { LinkRegisters, OwnRegisters } from "../registers.js";
 import type { Room } from "../switch/shape.js";
 import type { SwitchPorts } from "../switch/switch.js";

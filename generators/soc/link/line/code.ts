@@ -1,6 +1,6 @@
 import { type Bool, cat, type UInt } from "tactus";
 import { anyOf, packFlags } from "tactus/lib";
-import { times } from "../../peripherals/common.js";
+import { times } from "../../../lib/lists.js";
 
 export const FRAME_BITS = 12;
 /** After so many ones a zero is stuffed in. Only a pattern has one more. */

@@ -10,8 +10,8 @@ import {
   streamOf,
   upDownCounter,
 } from "tactus/lib";
-import { times } from "../../peripherals/common.js";
-import { leadBytes, nth, type PacketByte, Priority } from "../format.js";
+import { nth, times } from "../../../lib/lists.js";
+import { leadBytes, type PacketByte, Priority } from "../format.js";
 import { RESERVED_BUFFERS, Room, type Stored, type SwitchMode, type SwitchShape } from "./shape.js";
 
 /** A packet that happens to something in this cycle. */

@@ -1,6 +1,7 @@
 import { Bool, cat, mux, reg, regNext, select, Struct, UInt, when, wire, type Writable } from "tactus";
 import { counter, fires, type StreamSink } from "tactus/lib";
-import { nth, PacketByte, Priority } from "../format.js";
+import { nth } from "../../../lib/lists.js";
+import { PacketByte, Priority } from "../format.js";
 import type { InputState } from "./intake.js";
 import type { Queue } from "./queue.js";
 import { recency } from "./recency.js";

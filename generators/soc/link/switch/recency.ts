@@ -1,5 +1,5 @@
 import { type Bool, indexWidth, mux, reg, select, UInt, when } from "tactus";
-import { times } from "../../peripherals/common.js";
+import { times } from "../../../lib/lists.js";
 
 /** For each of `count` members, how many of the others were used more recently. */
 export function recency(count: number, isUsed: Bool, used: UInt): UInt[] {

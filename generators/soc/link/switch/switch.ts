@@ -2,8 +2,8 @@ import { Bool, cat, indexWidth, input, memory, module, type Module, mux, output,
 import { type Input, type Output, select, Struct, UInt, when, wire } from "tactus";
 import { countWidth, indexToOneHot, oneHotMux, packFlags, roundRobinArbiter } from "tactus/lib";
 import { type StreamIn, streamIn, type StreamOut, streamOut } from "tactus/lib";
-import { times } from "../../peripherals/common.js";
-import { Byte, Header, HEADER_BYTES, nth, Pace, PacketByte, Priority, RouteEntry, Word } from "../format.js";
+import { nth, times } from "../../../lib/lists.js";
+import { Byte, Header, HEADER_BYTES, Pace, PacketByte, Priority, RouteEntry, Word } from "../format.js";
 import { intake } from "./intake.js";
 import { outlet } from "./outlet.js";
 import { packetQueue } from "./queue.js";
