@@ -19,7 +19,7 @@ import {
 } from "tactus";
 import { streamOut } from "tactus/lib";
 import { simulate, simulators } from "tactus/sim";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { scratch } from "../support/scratch.js";
 import { counter, slice, squarer, upTo } from "./designs.js";
 
@@ -221,4 +221,11 @@ test("refuses a value that does not fit, and use after the end", async () => {
     return io;
   });
   expect(() => io.in.valid.set(true)).toThrow("The simulation has ended");
+});
+
+test("a variable OPT of the user's does not reach Verilator's compiler", async () => {
+  vi.stubEnv("OPT", "/opt/tools");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const seven = module("built_beside_opt", { value: output(UInt(3)) }, (io) => io.value.set(7));
+  expect(await simulate(seven, (_, io) => io.value.read(), { simulator: "verilator" })).toBe(7n);
 });

@@ -65,11 +65,12 @@ export async function buildVerilated(request: VerilatedRequest): Promise<string>
 async function build(request: VerilatedRequest, folder: WorkFolder, toolsKey: unknown): Promise<void> {
   const options = folder.toolOptions;
   const inFolder = (name: string): string => join(folder.path, name);
-  // Verilator's makefile refuses a CURDIR with a space, which no rule here uses.
+  // Verilator's makefile refuses a CURDIR with a space, which no rule here uses. It would also hand the compiler
+  // whatever the environment has in OPT.
   const make = (...args: string[]): Promise<unknown> =>
     runTool(
       "make",
-      [`-j${availableParallelism()}`, "-f", "Vmodel.mk", "-f", "shared.mk", "CURDIR=.", ...args],
+      [`-j${availableParallelism()}`, "-f", "Vmodel.mk", "-f", "shared.mk", "CURDIR=.", "OPT=", ...args],
       options,
     );
 
