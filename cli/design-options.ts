@@ -6,14 +6,14 @@ import { type Target, targets } from "../dsl/target.js";
 /** What every command that builds a design accepts. */
 export interface DesignArguments {
   readonly design: string;
-  readonly set: readonly string[] | undefined;
-  readonly config: string | undefined;
-  readonly target: Target | undefined;
-  readonly board: string | undefined;
-  readonly pins: string | undefined;
-  readonly delays: string | undefined;
-  readonly out: string | undefined;
-  readonly force: boolean;
+  readonly set?: readonly string[] | undefined;
+  readonly config?: string | undefined;
+  readonly target?: Target | undefined;
+  readonly board?: string | undefined;
+  readonly pins?: string | undefined;
+  readonly delays?: string | undefined;
+  readonly out?: string | undefined;
+  readonly force?: boolean;
 }
 
 function toTarget(given: unknown): Target {

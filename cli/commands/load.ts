@@ -49,8 +49,7 @@ export default command({
   async run(args) {
     const { design, board, set, config } = args;
     if (args.monitor && args.json) throw new RequestError("--monitor cannot be used with --json.");
-    const unused = { target: undefined, pins: undefined, delays: undefined, out: undefined, force: false };
-    const system = socOf((await loadRequest({ design, board, set, config, ...unused })).request.module);
+    const system = socOf((await loadRequest({ design, board, set, config })).request.module);
     if (system === undefined)
       throw new RequestError(`${design} is not a system. Make it with soc, or mark it with withSoc.`);
     if (system.loaderBaud === undefined) throw new RequestError(`${design} has no boot loader.`);

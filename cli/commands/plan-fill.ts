@@ -5,7 +5,6 @@ import { readBytes } from "../../dsl/files/text-file.js";
 import { jsonText } from "../../flow/output/json-text.js";
 import { buildProgram, isSourceName, splitFlags } from "../../generators/cpu/software/compile.js";
 import { isElf } from "../../generators/cpu/software/elf.js";
-import { type CoreDescription, coreOf } from "../../generators/cpu/harness/core.js";
 import { USUAL_BUFFER_LINES } from "../../generators/cpu/memory/fill/assist.js";
 import {
   MOST_BUFFER_LINES,
@@ -22,19 +21,7 @@ import { DraftFile } from "../../sim/tools/draft-file.js";
 import { columns } from "../columns.js";
 import { command, say } from "../command.js";
 import { PARSING_WITH_CFLAGS, wholeNumber } from "../flags.js";
-import { loadRequest } from "../load-request.js";
-
-async function loadCore(
-  design: string,
-  set: string[] | undefined,
-  config: string | undefined,
-): Promise<CoreDescription> {
-  const unused = { target: undefined, board: undefined, pins: undefined, delays: undefined, out: undefined };
-  const { request } = await loadRequest({ design, set, config, force: false, ...unused });
-  const core = coreOf(request.module);
-  if (core === undefined) throw new RequestError(`${design} is not a processor. Try --core rmt or --core five-stage.`);
-  return core.description;
-}
+import { loadCore } from "../load-core.js";
 
 function describe(plans: readonly (readonly [Side, CachePlan])[], path: string): string {
   const rows = plans.map(([side, { barred, misses }]) => {
@@ -108,7 +95,7 @@ export default command({
     const [first = ""] = files;
     const isTrace = files.length === 1 && !isSourceName(first) && !isElf(readBytes(first, "program or trace"));
     const needsCore = !isTrace || (args.core ?? set ?? config) !== undefined;
-    const core = needsCore ? await loadCore(args.core ?? "rmt", set, config) : undefined;
+    const core = needsCore ? (await loadCore({ design: args.core ?? "rmt", set, config })).core.description : undefined;
     const program =
       core && !isTrace ? await buildProgram(files, runtimeFor(core), splitFlags(args.cflags ?? "")) : undefined;
     if (program?.diagnostics) say(program.diagnostics);

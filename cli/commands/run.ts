@@ -5,7 +5,6 @@ import { writeOutput } from "../../flow/output/write-output.js";
 import { reportFiles } from "../../flow/report/report-files.js";
 import { buildProgram, isSourceName, splitFlags } from "../../generators/cpu/software/compile.js";
 import { isElf, patchElf, symbolAt } from "../../generators/cpu/software/elf.js";
-import { coreOf } from "../../generators/cpu/harness/core.js";
 import type { CoreEvent } from "../../generators/cpu/harness/events.js";
 import { DEFAULT_IDLE_CYCLES, DEFAULT_MAX_CYCLES } from "../../generators/cpu/harness/run.js";
 import { simulateCore } from "../../generators/cpu/harness/simulate-core.js";
@@ -17,7 +16,7 @@ import { simulators } from "../../sim/simulators/simulator.js";
 import { DraftFile } from "../../sim/tools/draft-file.js";
 import { command, say } from "../command.js";
 import { PARSING_WITH_CFLAGS, wholeNumber } from "../flags.js";
-import { loadRequest } from "../load-request.js";
+import { loadCore } from "../load-core.js";
 
 /** The log counts cycles in 32 bits. */
 const MOST_CYCLES = 2 ** 32 - 1;
@@ -109,11 +108,7 @@ export default command({
   },
   async run(args) {
     const { set, config, out, force, check, maxCycles, idleCycles, latency } = args;
-    const unused = { target: undefined, board: undefined, pins: undefined, delays: undefined };
-    const { request, folder } = await loadRequest({ design: args.core, set, config, out, force, ...unused });
-    const core = coreOf(request.module);
-    if (core === undefined)
-      throw new RequestError(`${args.core} is not a processor. Try --core rmt, five-stage, barrel or thread-slot.`);
+    const { request, folder, core } = await loadCore({ design: args.core, set, config, out });
 
     const swallowed = args.trace !== undefined && isProgram(args.trace) ? [args.trace] : [];
     const files = [...swallowed, ...(args.files ?? [])];
