@@ -8,8 +8,8 @@ import {
 } from "../constraints/timing/index.js";
 import { assignDesignPins, writeConstraints } from "../constraints/writers/index.js";
 import { DesignError } from "../dsl/errors.js";
-import { companionsOf } from "../dsl/generator/companion.js";
-import { type Design, elaborate, isModule, type Module, printVerilog, type Target } from "../dsl/index.js";
+import { type Companion, companionsOf } from "../dsl/generator/companion.js";
+import { type Design, elaborate, type Module, printVerilog, type Target } from "../dsl/index.js";
 import { type PreparedTestbench, prepareTestbench } from "../sim/prepare.js";
 import { type Manifest, MANIFEST_FORMAT_VERSION } from "./manifest.js";
 import { jsonText } from "./output/json-text.js";
@@ -118,17 +118,22 @@ function printDesign(request: BuildRequest, design: Design, timing: ModelledTimi
   return { request, design, timing, pins, testbench: prepared, manifest, report, files };
 }
 
-function printCompanion(name: string, companion: object, target: Target): TextFile[] {
-  const texts = Object.entries(companion).flatMap(([file, text]: [string, unknown]) =>
-    typeof text === "string" && /^\w[\w.-]*$/.test(file) ? [{ name: file, text }] : [],
-  );
-  const isDesignOrFiles = isModule(companion) || (texts.length > 0 && texts.length === Object.keys(companion).length);
-  if (!/^[a-z][\w-]*$/.test(name) || OWN_NAMES.includes(name) || !isDesignOrFiles) {
+function printCompanion(name: string, companion: Companion, target: Target): TextFile[] {
+  if (!/^[a-z][\w-]*$/.test(name) || OWN_NAMES.includes(name)) {
     throw new DesignError(
-      `The companion "${name}" must be a module or texts by file name, under a plain name other than ${OWN_NAMES.join(", ")}.`,
+      `The folder "${name}" beside the design needs a plain name other than ${OWN_NAMES.join(", ")}.`,
     );
   }
-  if (!isModule(companion)) return inFolder(name, texts);
-  const design = elaborate(companion, { target });
+  if ("texts" in companion) {
+    const files = Object.entries(companion.texts).map(([file, text]) => ({ name: file, text }));
+    const misnamed = files.find((file) => !/^\w[\w.-]*$/.test(file.name));
+    if (misnamed !== undefined) {
+      throw new DesignError(
+        `The file "${misnamed.name}" of "${name}" needs a name of letters, digits, "_", "." and "-".`,
+      );
+    }
+    return inFolder(name, files);
+  }
+  const design = elaborate(companion.design, { target });
   return inFolder(name, printVerilog(design, { cells: cellsOf(modelTiming(design).lengths) }));
 }

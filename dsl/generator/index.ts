@@ -1,4 +1,4 @@
-export { withCompanion } from "./companion.js";
+export { withCompanion, withFiles } from "./companion.js";
 export { generator, type Generator, type GeneratorContext } from "./generator.js";
 export type { GivenOptions, OptionSet, OptionValues } from "./option-set.js";
 export { option, type Option } from "./option.js";

@@ -1,4 +1,4 @@
-import { type InstanceIo, type Module, type Ports, refuse, withCompanion, withReport } from "tactus";
+import { type InstanceIo, type Module, type Ports, refuse, withFiles, withReport } from "tactus";
 import { type Testbench, withTestbench } from "tactus/sim";
 import type { CompiledProgram } from "../cpu/software/compile.js";
 import type { Peripheral } from "./peripheral.js";
@@ -53,7 +53,7 @@ const SOC = Symbol("soc");
 /** Marks a top module as holding a system, for `tactus load`, and adds the header and the manual to its output. */
 export function withSoc<M extends Module>(top: M, system: Soc): M {
   const files = { "soc-registers.h": system.header, "registers.md": system.manual };
-  return withCompanion(Object.assign(top, { [SOC]: system }), "software", files);
+  return withFiles(Object.assign(top, { [SOC]: system }), "software", files);
 }
 
 export function socOf(module: Module & { readonly [SOC]?: Soc }): Soc | undefined {
