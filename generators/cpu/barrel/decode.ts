@@ -2,11 +2,11 @@ import { Bool, cat, mux, type SignalOf, Struct, structOf, UInt } from "tactus";
 import { anyOf, oneHotMux, packFlags } from "tactus/lib";
 import { HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
 import { exceptionCodes } from "../isa/operations.js";
-import { hasDelaySlot, type Instruction, type InstructionFeatures, instructionsWith } from "../isa/table.js";
+import { hasDelaySlot, type Instruction, type InstructionFeatures, instructionsWith, links } from "../isa/table.js";
 import { ExceptionCode, Word } from "../ports.js";
 import { OperationCode, operationCode } from "../units/codes.js";
 import { RegisterNumber, TableLogic } from "../units/decoder.js";
-import { Controls, controlsOf, links } from "./execute.js";
+import { Controls, controlsOf } from "./execute.js";
 import type { Line } from "./stages.js";
 
 /** What the steps after the integer unit need of an instruction. */

@@ -1,6 +1,6 @@
 import { Bool, cat, mux, select, type Signal, type SignalOf, Struct, structOf, UInt } from "tactus";
 import { adder, type AdderArchitecture, oneHotMux } from "tactus/lib";
-import type { Instruction } from "../isa/table.js";
+import { type Instruction, links } from "../isa/table.js";
 import { Word } from "../ports.js";
 import type { TableLogic } from "../units/decoder.js";
 
@@ -20,8 +20,6 @@ export type Operands = SignalOf<typeof Operands>;
 export type Executed = Struct<{ result: UInt<32>; holds: Bool; raises: Bool }>;
 
 const LOGIC: readonly string[] = ["and", "or", "xor", "nor"];
-
-export const links = ({ form, name }: Instruction): boolean => form.immediate === "link" || name === "jalr";
 
 /** The controls for a word. Other units get `a` plus the immediate as the result. */
 export function controlsOf(table: TableLogic): Controls {

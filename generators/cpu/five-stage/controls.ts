@@ -1,6 +1,6 @@
 import { Bool, cat, mux, type SignalOf, Struct, UInt } from "tactus";
 import type { Condition, Operation } from "../isa/operations.js";
-import { hasDelaySlot, type Instruction } from "../isa/table.js";
+import { hasDelaySlot, type Instruction, links } from "../isa/table.js";
 import type { TableLogic } from "../units/decoder.js";
 import { AccessShape } from "../units/load-store.js";
 import { isShift } from "./hazards.js";
@@ -27,7 +27,6 @@ const accesses = (row: Instruction): boolean => row.unit === "memory";
 const isTest = (row: Instruction): boolean => hasDelaySlot(row) || does(row, "trap");
 const orders = (row: Instruction): boolean => tests(row, "less", "notLess", "below", "notBelow");
 const sums = (row: Instruction): boolean => does(row, "add", "addChecked", "subtract", "subtractChecked");
-const links = (row: Instruction): boolean => hasDelaySlot(row) && row.form.result !== undefined;
 
 function logicOf(row: Instruction): number | undefined {
   if (sums(row) || accesses(row) || (row.form.result === undefined && !does(row, "mtc0"))) return undefined;

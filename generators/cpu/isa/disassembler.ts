@@ -13,9 +13,9 @@ export const registerNames: readonly string[] = [
   ...floatNames.map((name) => `${name}.high`),
 ];
 
-/** A word as eight hexadecimal digits after `0x`. */
+/** A word, signed or not, as eight hexadecimal digits after `0x`. A larger number gets more. */
 export function hex(value: number): string {
-  return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
+  return `0x${(value < 0 ? value >>> 0 : value).toString(16).padStart(8, "0")}`;
 }
 
 /** An instruction and its operands as assembly text. */
@@ -39,6 +39,6 @@ function operandText(word: number, field: Field, address: number): string {
   const value = fieldValue(word, field);
   if (field.kind === "register") return `$${registerNames[value]}`;
   if (field.kind === "floatRegister") return `$f${value}`;
-  if (field.kind === "branch") return hex(address + 4 + value * 4);
+  if (field.kind === "branch") return hex((address + 4 + value * 4) >>> 0);
   return field.kind === "jump" ? hex(((address + 4) & 0xf0000000) | (value << 2)) : String(value);
 }

@@ -276,3 +276,8 @@ export function instructionNamed(name: string): { row: Instruction; spelling: Sp
 export function hasDelaySlot({ operation }: Instruction): boolean {
   return operation === "branch" || operation === "jumpRegister";
 }
+
+/** Whether a branch or jump writes its return address to a register. */
+export function links(row: Instruction): boolean {
+  return hasDelaySlot(row) && row.form.result !== undefined;
+}

@@ -1,4 +1,5 @@
 import { RequestError } from "tactus";
+import { hex } from "../isa/disassembler.js";
 
 /** A function or variable of a program. */
 export interface ProgramSymbol {
@@ -33,8 +34,6 @@ const LATER_ARCHITECTURES = ["MIPS III", "MIPS IV", "MIPS V", "MIPS32", "MIPS64"
 /** The flags of a segment and of a section that hold instructions. */
 const [RUNS, HAS_INSTRUCTIONS] = [1, 4];
 const JUMP = 0x08000000;
-
-const hex = (value: number): string => `0x${value.toString(16).padStart(8, "0")}`;
 
 /** Whether some bytes begin as an ELF file does. */
 export function isElf(bytes: Buffer): boolean {

@@ -2,7 +2,7 @@ import { Bool, cat, mux, select, type SignalOf, Struct, UInt } from "tactus";
 import { CONDITION_FPR, fields, FPR_BASE, HI, LINK_REGISTER, LO, type RegisterChoice } from "../isa/forms.js";
 import { conditions, exceptionCodes } from "../isa/operations.js";
 import { spellingsOf } from "../isa/rows.js";
-import { type Instruction, type InstructionFeatures, instructionsWith } from "../isa/table.js";
+import { type Instruction, type InstructionFeatures, instructionsWith, links } from "../isa/table.js";
 import { ExceptionCode, Word } from "../ports.js";
 import { Condition, OperationCode, operationCode, Unit } from "./codes.js";
 import { type Cube, joinNeighbours, separate } from "./cubes.js";
@@ -132,7 +132,7 @@ export function decodeFields(word: UInt<32>, features: InstructionFeatures): Dec
     b: register("b"),
     result: mux(pair, LO, register("result")),
     useImmediate: table.flag(({ form }) => form.immediate !== undefined && form.immediate !== "link"),
-    link: table.flag(({ form, name }) => form.immediate === "link" || name === "jalr"),
+    link: table.flag(links),
     immediate: select(immediateKind, immediates),
     offset: mux(
       table.flag((row) => row.unit === "memory" && !row.form.operands.includes("base")),
