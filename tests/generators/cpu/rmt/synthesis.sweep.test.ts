@@ -1,8 +1,13 @@
 import { rmt } from "tactus/cpu";
 import { expect, test } from "vitest";
+import { lintVerilog, verilogOf } from "../../../support/verilog.js";
 import { cellsByModule, flatCells, sizeOf } from "./sizes.js";
 
 const ARTIX_7_35T = { luts: 20_800, lutsAsMemory: 9_600, flipFlops: 41_600, blockRams: 50, multipliers: 90 };
+
+test.each(["tiny", "small", "full"] as const)("%s is clean under lint", async (preset) => {
+  expect(await lintVerilog(verilogOf(rmt({ preset })))).toBe("");
+});
 
 test.each(["tiny", "small"] as const)("%s fits an Artix-7 35T", async (preset) => {
   const size = sizeOf(await flatCells(rmt({ preset })));
