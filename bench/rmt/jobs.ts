@@ -58,16 +58,21 @@ export class Machine<K extends string = Kernel> {
     this.core = rmtCore(this.config);
   }
 
-  async run(jobs: readonly Job<K>[]): Promise<Timing[]> {
+  /** @param issueMode A value for the Issue Mode register, in place of the one after a reset. */
+  async run(jobs: readonly Job<K>[], issueMode?: number): Promise<Timing[]> {
     const image = (await (this.image ??= imageOf(this.config, ["jobs.c", this.workload.file]))).slice();
     const byPriority = [coreRegisters.dataCache + cacheRegisters.replacement, 1];
+    const mode = issueMode === undefined ? [0, 0] : [coreRegisters.issueMode, issueMode];
     const plan = jobs.flatMap(({ priority = 0, rateTarget = 0, watched = false, ...job }) => {
       const phases = [job, job.afterwards ?? { kernel: job.kernel }];
       const work = phases.flatMap(({ kernel, rounds = 0 }: Job<K>) => [this.workload.kernels.indexOf(kernel), rounds]);
       return [priority, rateTarget, Number(watched), ...work];
     });
     const finite = jobs.filter(({ rounds }) => rounds !== undefined).length;
-    image.set([jobs.length, finite, ...byPriority, ...times(6, () => 0), ...plan], image.indexOf(PLAN_MAGIC) + 1);
+    image.set(
+      [jobs.length, finite, ...byPriority, ...mode, ...times(4, () => 0), ...plan],
+      image.indexOf(PLAN_MAGIC) + 1,
+    );
 
     const logs = jobs.map(() => ({
       marks: new Array<number>(),

@@ -13,6 +13,9 @@ export type VectorMachine = Machine<Kernel>;
 
 const BLOCKS = 8;
 
+/** The values of the Issue Mode register under which threads compete. */
+export const issueModes = { highestFirst: 1, oneSlotEach: 0 };
+
 /** A core with the program that runs these experiments. */
 export function vectorMachine(options: RmtOptions): VectorMachine {
   return new Machine<Kernel>(options, { file: "../vector/kernels.c", kernels });
@@ -41,19 +44,33 @@ export async function cyclesPerBlock(machine: VectorMachine, kernel: Kernel, thr
   );
 }
 
-/** The cycles for each block as the highest, a middle and the lowest thread. The others transform as many in scalar code. */
-export async function amongScalars(machine: VectorMachine, kernel: Kernel, scalars: number): Promise<number[]> {
-  const others = times(scalars, (index): Job<Kernel> => ({
-    kernel: "scalar",
-    rounds: BLOCKS,
-    priority: 2 * index + 2,
-  }));
-  const cycles = [];
-  for (const priority of [2 * scalars + 1, scalars, 1]) {
-    const { marks } = nth(await machine.run([transforms(kernel, priority), ...others]), 0);
-    cycles.push((nth(marks, 1) - nth(marks, 0)) / BLOCKS);
-  }
-  return cycles;
+const scalarJobs = (count: number): Job<Kernel>[] =>
+  times(count, (index) => ({ kernel: "scalar", rounds: BLOCKS, priority: 2 * index + 2 }));
+
+async function timeOfFirst(machine: VectorMachine, jobs: readonly Job<Kernel>[], issueMode?: number): Promise<number> {
+  const { marks } = nth(await machine.run(jobs, issueMode), 0);
+  return nth(marks, 1) - nth(marks, 0);
+}
+
+/** A thread's cycles for each block, by its rank. */
+export type Positions = Record<"alone" | "highest" | "middle" | "lowest", number>;
+
+/** Runs a kernel beside other threads, which transform as many blocks in scalar code. */
+export async function amongScalars(
+  machine: VectorMachine,
+  kernel: Kernel,
+  scalars: number,
+  issueMode: number,
+): Promise<Positions> {
+  const at = async (priority: number, others = scalarJobs(scalars)): Promise<number> =>
+    (await timeOfFirst(machine, [transforms(kernel, priority), ...others], issueMode)) / BLOCKS;
+  return { alone: await at(0, []), highest: await at(2 * scalars + 1), middle: await at(scalars), lowest: await at(1) };
+}
+
+/** The time of additions of 32 elements below three scalar threads, over their time alone. They need few slots and no cache. */
+export async function slowdownOfAdditions(machine: VectorMachine): Promise<number> {
+  const job: Job<Kernel> = { kernel: "additions", rounds: 64, priority: 1 };
+  return (await timeOfFirst(machine, [job, ...scalarJobs(3)])) / (await timeOfFirst(machine, [job]));
 }
 
 /** The elements that two threads add in each cycle, once both are under way. */

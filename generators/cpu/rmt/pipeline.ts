@@ -176,6 +176,7 @@ export const rmtPipeline = perConfig((config) =>
     reorder.slots.set(issue.slots);
     reorder.issued.set(issue.issued);
     reorder.results.set(execute.results);
+    reorder.finished.set(execute.vector.finished);
     reorder.ordered.set(issue.ordered);
     reorder.pinned.set(execute.vector.pinned);
     execute.vector.slots.set(issue.slots);

@@ -21,7 +21,7 @@ const full: RmtSettings = {
   ...{ integerEntries: 24, branchEntries: 8, memoryEntries: 16, multiplyEntries: 8, storeEntries: 16 },
   ...{ reservePercent: 25, storeForwarding: true },
   ...{ floatUnits: 2, int64: true, simd: true, vector: vectorPresets.full },
-  ...{ floatEntries: 8, wideEntries: 8, vectorEntries: 8 },
+  ...{ floatEntries: 8, wideEntries: 8, vectorEntries: 16 },
   ...{ predictorEntries: 4096, historyBits: 9, returnEntries: 8, targetEntries: 64, earlyRestart: true },
   ...{ contextCache: 32, contextBus: 256, mips2Compat: true, sharedRegisters: true, timers: true, counters: true },
   ...{ tlbEntries: 64, promptBus: false, snoop: false },

@@ -20,6 +20,8 @@ export interface HostShape {
   readonly threads: number;
   readonly tagBits: number;
   readonly commitWidth: number;
+  /** Words that the data port moves at once. A floating-point unit needs 2. */
+  readonly dataWords: 1 | 2;
 }
 
 /** What can be done to a reservation. */
@@ -32,8 +34,8 @@ export const PoolRequest = Struct({
 });
 export type PoolRequest = SignalOf<typeof PoolRequest>;
 
-/** What comes of a word access, in the cycle after it was taken. One with a fault is never a retry. */
-export const BeatResponse = Struct({ retry: Bool, fault: ExceptionCode, log: FaultLog, data: Word });
+/** What comes of a beat, in the cycle after it was taken. One with a fault is never a retry. */
+export const BeatResponse = Struct({ retry: Bool, fault: ExceptionCode, log: FaultLog, data: UInt(64) });
 export type BeatResponse = SignalOf<typeof BeatResponse>;
 
 /** An entry of the reorder buffer. */
@@ -42,8 +44,19 @@ export type Entry = Struct<{ valid: Bool; tag: UInt }>;
 export type Offer = Struct<{ valid: Bool; thread: UInt; tag: UInt; word: UInt<32>; operand: UInt<64> }>;
 /** With a fault of memory, `value` is its address. */
 export type Answer = Struct<{ valid: Bool; thread: UInt; tag: UInt; value: UInt<64>; fault: UInt<5>; log: UInt<4> }>;
-/** An aligned word at a virtual address. A `probe` is translated and goes no further. */
-export type Beat = Struct<{ valid: Bool; thread: UInt; address: UInt<32>; write: Bool; data: UInt<32>; probe: Bool }>;
+/**
+ * An aligned word at a virtual address, in the low half of `data`, or a `double` one, whose first word is the high half.
+ * A `probe` is translated and goes no further.
+ */
+export type Beat = Struct<{
+  valid: Bool;
+  thread: UInt;
+  address: UInt<32>;
+  write: Bool;
+  double: Bool;
+  data: UInt<64>;
+  probe: Bool;
+}>;
 
 /** The types whose widths depend on the core. */
 export interface HostFormats extends Record<"Thread" | "Threads" | "Tag", Type<UInt>> {
@@ -60,7 +73,15 @@ export function hostFormats({ threads, tagBits }: HostShape): HostFormats {
     ...{ Thread, Threads, Tag, Entry: Struct({ valid: Bool, tag: Tag }) },
     Offer: Struct({ valid: Bool, thread: Thread, tag: Tag, word: Word, operand: UInt(64) }),
     Answer: Struct({ valid: Bool, thread: Thread, tag: Tag, value: UInt(64), fault: ExceptionCode, log: FaultLog }),
-    Beat: Struct({ valid: Bool, thread: Thread, address: Word, write: Bool, data: Word, probe: Bool }),
+    Beat: Struct({
+      valid: Bool,
+      thread: Thread,
+      address: Word,
+      write: Bool,
+      double: Bool,
+      data: UInt(64),
+      probe: Bool,
+    }),
   };
 }
 
@@ -76,7 +97,7 @@ export type BeatPorts = {
 };
 
 /**
- * The seam between a core and its vector units. Most instructions are answered at once, wait in a queue like stores,
+ * The seam between a core and its vector units. Most instructions are finished at once, wait in a queue like stores,
  * and run when they have committed. One that gives a result or may fail on its data runs before it commits, once the
  * core has `cleared` it.
  */
@@ -84,9 +105,11 @@ export type CoprocessorPorts = {
   /** For each thread, those with a higher priority. */
   above: Input<Vec<UInt>>;
   ids: Input<Vec<UInt<32>>>;
-  /** Each thread's instructions in program order, perhaps speculatively. */
-  offer: Input<Offer>;
-  taken: Output<Bool>;
+  /** Each thread's instructions in program order, perhaps speculatively, and at most one in a cycle. */
+  offers: Input<Vec<Offer>>;
+  taken: Output<Vec<Bool>>;
+  /** Of those that are taken, the ones that may commit and will get no answer. */
+  finished: Output<Vec<Bool>>;
   /** The threads that may offer to the integer unit, and to the floating-point unit. */
   accepts: Output<Vec<UInt>>;
   answer: Output<Answer>;
@@ -105,14 +128,14 @@ export type CoprocessorPorts = {
   memory: BeatPorts;
 };
 
-/** The ports of the vector units of a core. */
-export function coprocessorPorts(host: HostShape): CoprocessorPorts {
+/** The ports of the vector units of a core, which take so many instructions in a cycle. */
+export function coprocessorPorts(host: HostShape, width = 1): CoprocessorPorts {
   const { threads, commitWidth } = host;
   const { Threads, Entry, Offer, Answer, Beat } = hostFormats(host);
   return {
     ...{ above: input(Vec(Threads, threads)), ids: input(Vec(Word, threads)) },
-    ...{ offer: input(Offer), taken: output(Bool), accepts: output(Vec(Threads, 2)) },
-    ...{ answer: output(Answer), granted: input(Bool) },
+    ...{ offers: input(Vec(Offer, width)), taken: output(Vec(Bool, width)), finished: output(Vec(Bool, width)) },
+    ...{ accepts: output(Vec(Threads, 2)), answer: output(Answer), granted: input(Bool) },
     ...{ committing: input(Vec(Entry, commitWidth)), flush: input(Threads) },
     ...{ waiting: output(Vec(Vec(Entry, threads), 2)), cleared: input(Vec(Threads, 2)), busy: output(Threads) },
     pool: { request: input(PoolRequest), succeeds: output(Bool) },

@@ -1,4 +1,4 @@
-import { Bool, instance, type Module, module, mux, reg, select, Vec, when } from "tactus";
+import { Bool, instance, type Module, module, mux, reg, select, type Signal, Vec, when } from "tactus";
 import { anyOf, priorityMux } from "tactus/lib";
 import { nth } from "../../lib/lists.js";
 import { exceptionCodes } from "../isa/operations.js";
@@ -12,20 +12,21 @@ import { isVectorInstruction, vectorRows } from "./table.js";
 
 /** The integer and the floating-point vector unit of a core. At least one must have lanes. */
 export function vectorUnits(host: HostShape, settings: VectorSettings): Module<CoprocessorPorts> {
-  const { threads, tagBits, commitWidth } = host;
+  const { threads, tagBits, commitWidth, dataWords } = host;
   const { integerLanes, floatLanes, ...common } = settings;
   const shapes = [integerLanes, floatLanes]
-    .map((lanes, kind) => ({ threads, tagBits, commitWidth, ...common, lanes, isFloat: kind === 1 }))
+    .map((lanes, kind) => ({ threads, tagBits, commitWidth, dataWords, ...common, lanes, isFloat: kind === 1 }))
     .filter(({ lanes }) => lanes > 0);
   const rows = vectorRows
     .filter(isVectorInstruction)
     .filter(({ needs }) => shapes.some(({ isFloat }) => isFloat === (needs === "floatVector")));
   const { Answer, Entry } = hostFormats(host);
+  const ports = coprocessorPorts(host, settings.issueWidth);
 
-  return module("vector_units", coprocessorPorts(host), ({ offer, above, committing, flush, memory, pool, ...io }) => {
-    const { thread, tag } = offer;
-    const command = decodeCommand(offer.word, rows);
-    const id = io.ids.at(thread);
+  return module("vector_units", ports, ({ offers, above, committing, flush, memory, pool, ...io }) => {
+    const decoded = offers.map(({ thread, tag, word, operand }) => ({
+      ...{ id: io.ids.at(thread), thread, tag, command: decodeCommand(word, rows), operand },
+    }));
     const units = shapes.map((shape) => {
       const { isFloat } = shape;
       const isMeant = pool.request.float.eq(isFloat).or(pool.request.action.eq("forget"));
@@ -33,7 +34,7 @@ export function vectorUnits(host: HostShape, settings: VectorSettings): Module<C
         unitOf(shape),
         {
           ...{ above, committing, flush, cleared: io.cleared.at(Number(isFloat)) },
-          offer: { id, thread, tag, command, operand: offer.operand.low(isFloat ? 64 : 32) },
+          offers: decoded.map((offer) => ({ ...offer, operand: offer.operand.low(isFloat ? 64 : 32) })),
           pool: { request: pool.request.with({ valid: pool.request.valid.and(isMeant) }) },
           beats: { response: memory.response, blocked: memory.blocked },
         },
@@ -42,9 +43,8 @@ export function vectorUnits(host: HostShape, settings: VectorSettings): Module<C
       return { ...unit, isFloat };
     });
     /** Of the unit that is named, or of the only one. */
-    const ofUnit = (isFloat: Bool, flag: (unit: (typeof units)[number]) => Bool): Bool =>
-      select(isFloat.and(units.length > 1).asUInt(), units.map(flag));
-    const isFloat = offer.word.bit(26);
+    const ofUnit = <T extends Signal>(isFloat: Bool, part: (unit: (typeof units)[number]) => T): T =>
+      select(isFloat.and(units.length > 1).asUInt(), units.map(part));
     pool.succeeds.set(ofUnit(pool.request.float, (unit) => unit.pool.succeeds));
     for (const kind of [0, 1]) {
       const unit = units.find((each) => Number(each.isFloat) === kind) ?? nth(units, 0);
@@ -53,7 +53,7 @@ export function vectorUnits(host: HostShape, settings: VectorSettings): Module<C
     }
     io.busy.set(union(units.map(({ busy }) => busy)));
 
-    // An instruction that has run is its thread's oldest, so its answer goes before that of one that was only queued.
+    // An instruction that has run is its thread's oldest, so its answer goes before that of one that is turned away.
     const prompt = reg(Answer, Answer.zero());
     const hasRun = units.map(({ answer }) => answer.valid);
     io.answer.set(
@@ -64,20 +64,22 @@ export function vectorUnits(host: HostShape, settings: VectorSettings): Module<C
       ),
     );
     const promptLeaves = io.granted.and(anyOf(hasRun).not());
-    const taken = offer.valid
-      .and(ofUnit(isFloat, ({ verdict }) => verdict.hasRoom))
-      .and(prompt.valid.not().or(promptLeaves));
-    const takes = taken.and(flush.bit(thread).not());
-    io.taken.set(taken);
     when(promptLeaves.or(flush.bit(prompt.thread)), () => prompt.valid.set(false));
-    when(takes.and(ofUnit(isFloat, ({ verdict }) => verdict.isEarly).not()), () => {
-      const refusal = mux(isFloat, exceptionCodes.floatVector, ExceptionCode.of(exceptionCodes.integerVector));
-      const fault = mux(
-        ofUnit(isFloat, ({ verdict }) => verdict.traps),
-        refusal,
-        0,
-      );
-      prompt.set({ valid: true, thread, tag, value: 0, fault, log: 0 });
+    let promptIsFree = prompt.valid.not().or(promptLeaves);
+    offers.forEach(({ valid, thread, tag, word }, index) => {
+      const isFloat = word.bit(26);
+      const verdict = ofUnit(isFloat, (unit) => nth(unit.offers, index).verdict);
+      const needsPrompt = verdict.isEarly.or(verdict.needsNoAnswer).not();
+      const taken = valid.and(verdict.hasRoom).and(needsPrompt.not().or(promptIsFree));
+      const takes = taken.and(flush.bit(thread).not());
+      promptIsFree = promptIsFree.and(taken.and(needsPrompt).not());
+      io.taken.at(index).set(taken);
+      io.finished.at(index).set(takes.and(verdict.needsNoAnswer));
+      for (const unit of units) nth(unit.offers, index).takes.set(takes.and(isFloat.eq(unit.isFloat)));
+      when(takes.and(needsPrompt), () => {
+        const refusal = mux(isFloat, exceptionCodes.floatVector, ExceptionCode.of(exceptionCodes.integerVector));
+        prompt.set({ valid: true, thread, tag, value: 0, fault: mux(verdict.traps, refusal, 0), log: 0 });
+      });
     });
 
     const [first, second] = [nth(units, 0).beats, nth(units, units.length - 1).beats];
@@ -91,7 +93,6 @@ export function vectorUnits(host: HostShape, settings: VectorSettings): Module<C
     memory.request.set(mux(isSecond, second.request, first.request));
     memory.holds.set(first.holds.or(second.holds));
     units.forEach((unit, index) => {
-      unit.takes.set(takes.and(isFloat.eq(unit.isFloat)));
       unit.granted.set(io.granted.and(anyOf(hasRun.slice(0, index)).not()));
       unit.beats.taken.set(memory.taken.and(isSecond.eq(index === 1)));
     });

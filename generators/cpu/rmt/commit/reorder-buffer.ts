@@ -1,4 +1,4 @@
-import { Bool, cat, input, instance, module, output, reg, regNext, Struct, UInt, Vec } from "tactus";
+import { Bool, cat, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec } from "tactus";
 import { countWidth } from "tactus/lib";
 import { nth, times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
@@ -23,6 +23,8 @@ export const reorderBuffer = perConfig((config) => {
     issued: input(Vec(UInt(countWidth(issueWidth)), threads)),
     tags: output(Vec(Tag, issueWidth)),
     results: input(Vec(Result, config.buses)),
+    /** Vector instructions that are done, and whose outcome is all zeros. */
+    finished: input(Vec(Struct({ valid: Bool, tag: Tag }), config.vector.issueWidth)),
     /** The value follows the tag by a cycle. */
     reads: times(2 * issueWidth, () => ({ tag: input(Tag), value: output(Value) })),
     ...{ ordered: input(Threads), interrupts: input(Threads), aborts: input(Threads), frozen: input(Threads) },
@@ -70,8 +72,12 @@ export const reorderBuffer = perConfig((config) => {
     // A likely branch that goes the other way has the wrong delay slot as well.
     const isLast = ({ outcome, mispredicted }: Result): Bool =>
       outcome.fault.any().or(mispredicted.and(outcome.transfer.likely));
+    const silent = config.stations.includes("vector")
+      ? union(io.finished.map(({ valid, tag }) => single(entries, tag, valid)))
+      : undefined;
+    const blank = silent && markedBy(silent);
     const planes: Record<Mark, UInt> = {
-      done: markedBy(union(finished)),
+      done: markedBy(union(silent ? [...finished, silent] : finished)),
       last: markedBy(whenDone(isLast)),
       dooms: markedBy(whenDone((result) => result.mispredicted)),
       branch: markedBy(whenIssued((slot) => slot.route.eq("branch"))),
@@ -147,7 +153,8 @@ export const reorderBuffer = perConfig((config) => {
       const retiring = nth(io.retiring, index);
       retiring.slot.set(regNext(slot, CommitSlot(threads, commitWidth).zero()));
       retiring.tag.set(regNext(tag));
-      retiring.outcome.set(readOutcome(tag));
+      const outcome = readOutcome(tag);
+      retiring.outcome.set(blank ? mux(regNext(blank.bit(tag)), Outcome.zero(), outcome) : outcome);
       retiring.high.set(readHigh?.(tag) ?? 0);
     });
   });

@@ -1,4 +1,4 @@
-import { Bool, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, wire } from "tactus";
+import { Bool, input, instance, module, mux, output, reg, regNext, Struct, typeOf, UInt, Vec, wire } from "tactus";
 import { anyOf, countOnes, priorityMux } from "tactus/lib";
 import { nth, times } from "../../../lib/lists.js";
 import { DESCENDING_BIT, PREFETCH_OPCODE } from "../../traps/rows.js";
@@ -120,27 +120,29 @@ export const backEnd = perConfig((config) => {
     io.access.set(loadStore.access);
 
     const vectorUnits = (): Producer => {
-      const traits = { units: 1, inOrder: true, operandBits: { a: Value.width, b: Tag.width } };
+      const traits = { units: config.vector.issueWidth, inOrder: true, operandBits: { a: Value.width, b: Tag.width } };
       const station = stations.add("vector", traits, wordJob(config), ({ tag, word, fault }) => ({
         payload: wordJob(config).of({ tag, word, fault }),
         secondKind: isForFloatVector(config, word),
       }));
-      const { valid, thread, a, payload: job, taken } = nth(station.offer, 0);
+      const offers = station.offer.map(({ valid, thread, a, payload: job }) => ({ valid, thread, a, job }));
       const { slots, tags, oldest, advancing, ids, pool } = io.vector;
       const { links, memory, ...host } = instance(vectorPipe(config), {
-        ...{ valid, thread, a, job, above, flush, committing: io.committing, draining: loadStore.draining },
+        ...{ offers, above, flush, committing: io.committing, draining: loadStore.draining },
         memory: { taken: loadStore.vector.taken, response: loadStore.vector.response, blocked: io.data.busy },
         links: { slots, tags, oldest, advancing, ids, pool: { request: pool.request } },
       });
-      taken.set(host.taken);
+      station.offer.forEach(({ taken }, index) => taken.set(nth(host.offers, index).taken));
       station.accepts.set(host.accepts);
       loadStore.vector.request.set(memory.request);
       loadStore.vector.holds.set(memory.holds);
       for (const name of ["fenced", "pinned", "busy"] as const) io.vector[name].set(links[name]);
+      io.vector.finished.set(links.finished);
       pool.succeeds.set(links.pool.succeeds);
       return { result: host.result, grant: (granted) => host.granted.set(granted) };
     };
     for (const name of ["fenced", "pinned", "busy"] as const) io.vector[name].setDefault(0);
+    io.vector.finished.setDefault(typeOf(io.vector.finished).zero());
     io.vector.pool.succeeds.setDefault(false);
     loadStore.vector.request.setDefault(hostFormats(config).Beat.zero());
     loadStore.vector.holds.setDefault(false);

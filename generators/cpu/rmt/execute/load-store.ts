@@ -64,7 +64,7 @@ export const loadStorePipe = perConfig((config) => {
     storedNext: output(Stored),
     draining: output(Threads),
     access: output(formatsOf(config).Access),
-    /** The words of vector loads and stores, which use the first stage in place of an instruction. */
+    /** The beats of vector loads and stores, which use the first stage in place of an instruction. */
     vector: {
       ...{ request: input(hostFormats(config).Beat), holds: input(Bool) },
       ...{ taken: output(Bool), response: output(BeatResponse) },
@@ -121,7 +121,7 @@ export const loadStorePipe = perConfig((config) => {
     const drains = next.valid
       .and(needsCache.not().or(above.at(thread).bit(next.thread)).or(storeIsDue))
       .and(ceded.not());
-    // A vector's word takes turns with accesses of its own priority.
+    // A vector's beat takes turns with accesses of its own priority.
     const hadTurn = regNext(beats, false);
     const beatsRival = (valid: Bool, rival: UInt): Bool =>
       valid.not().or(mux(hadTurn, above.at(rival).bit(beat.thread), above.at(beat.thread).bit(rival).not()));
@@ -158,9 +158,9 @@ export const loadStorePipe = perConfig((config) => {
           attributes,
           write: io.translate.request.write,
         },
-        ...{ data: mux(beats, beat.data, placed), mask: mux(beats, 15, onlyIf(prefetches.not(), mask)) },
+        ...{ data: mux(beats, beat.data.low(32), placed), mask: mux(beats, 15, onlyIf(prefetches.not(), mask)) },
       },
-      ...{ double: double.and(beats.or(prefetches).not()), high: 0 },
+      ...{ double: mux(beats, beat.double, double.and(prefetches.not())), high: beat.data.high(32) },
     });
     const { place } = next;
     const drained = Access.of({
@@ -185,7 +185,7 @@ export const loadStorePipe = perConfig((config) => {
     const found = loadedValue(io.data.response.data, access.address, wasDouble);
     const lastLog = regNext(log);
     io.vector.response.set({
-      ...{ retry: regNext(beatAsks, false).and(io.data.response.retry), data: found.low(32) },
+      ...{ retry: regNext(beatAsks, false).and(io.data.response.retry), data: found.extend(64) },
       ...{ fault: regNext(io.translate.response.fault), log: lastLog },
     });
 

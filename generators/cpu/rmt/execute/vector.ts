@@ -1,7 +1,7 @@
-import { Bool, input, instance, module, mux, output, reg, regNext, Struct, UInt, Vec, when } from "tactus";
+import { Bool, input, instance, module, mux, output, reg, regNext, UInt, Vec, when } from "tactus";
 import { times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
-import { coprocessorPorts } from "../../vector/ports.js";
+import { coprocessorPorts, hostFormats } from "../../vector/ports.js";
 import { vectorUnits } from "../../vector/units.js";
 import { perConfig, type RmtConfig } from "../config.js";
 import { formatsOf, plainResult } from "../formats.js";
@@ -14,13 +14,16 @@ export const vectorLinks = perConfig((config) => {
   const { threads, issueWidth } = config;
   const { Threads, Tag } = formatsOf(config);
   const { ids, busy, pool } = coprocessorPorts(config);
+  const { Entry } = hostFormats(config);
   return {
     ...{ slots: input(Vec(Slot(threads, issueWidth), issueWidth)), tags: input(Vec(Tag, issueWidth)) },
     /** Threads with a vector load or store in flight, which their later loads and stores may not pass. */
     fenced: output(Threads),
-    ...{ oldest: input(Vec(Struct({ valid: Bool, tag: Tag }), threads)), advancing: input(Threads) },
+    ...{ oldest: input(Vec(Entry, threads)), advancing: input(Threads) },
     /** Threads whose oldest instruction has been let run, and so must commit. */
     pinned: output(Threads),
+    /** Instructions that are done and have no result, and so need no bus. */
+    finished: output(Vec(Entry, config.vector.issueWidth)),
     ...{ ids, busy, pool },
   };
 });
@@ -36,18 +39,27 @@ export const vectorPipe = perConfig((config) => {
   const { Thread, Threads, Tag, Value, Result } = formatsOf(config);
   const { above, accepts, committing, flush, memory } = coprocessorPorts(config);
   const ports = {
-    ...{ valid: input(Bool), thread: input(Thread), a: input(Value), job: input(wordJob(config)), taken: output(Bool) },
+    offers: times(config.vector.issueWidth, () => ({
+      ...{
+        valid: input(Bool),
+        thread: input(Thread),
+        a: input(Value),
+        job: input(wordJob(config)),
+        taken: output(Bool),
+      },
+    })),
     ...{ above, accepts, committing, flush, memory, result: output(Result), granted: input(Bool) },
     /** Threads with committed stores that have not reached the cache. */
     draining: input(Threads),
     links: vectorLinks(config),
   };
-  return module("rmt_vector_host", ports, ({ thread, job, above, committing, flush, links, ...io }) => {
-    const sound = job.fault.eq(0);
+  return module("rmt_vector_host", ports, ({ offers, above, committing, flush, links, ...io }) => {
     const { taken, response, blocked } = io.memory;
     const units = instance(vectorUnits(config, config.vector), {
       ...{ above, committing, flush, ids: links.ids, granted: io.granted, pool: { request: links.pool.request } },
-      offer: { valid: io.valid.and(sound), thread, tag: job.tag, word: job.word, operand: io.a.extend(64) },
+      offers: offers.map(({ valid, thread, a, job: { tag, word, fault } }) => ({
+        ...{ valid: valid.and(fault.eq(0)), thread, tag, word, operand: a.extend(64) },
+      })),
       memory: { taken, response, blocked },
     });
     io.accepts.set(units.accepts);
@@ -57,11 +69,14 @@ export const vectorPipe = perConfig((config) => {
     links.pool.succeeds.set(units.pool.succeeds);
 
     // A word that is no instruction goes straight to the bus.
-    const { answer } = units;
-    const refusal = { valid: io.valid.and(sound.not()), thread, tag: job.tag, value: Word.zero(), fault: job.fault };
-    const result = mux(answer.valid, plainResult(config, answer), plainResult(config, refusal));
+    let result = plainResult(config, units.answer);
+    offers.forEach(({ valid, thread, job: { tag, fault }, taken }, index) => {
+      const refusal = plainResult(config, { valid: valid.and(fault.any()), thread, tag, value: Word.zero(), fault });
+      taken.set(mux(fault.any(), io.granted.and(result.valid.not()), units.taken.at(index)));
+      links.finished.at(index).set({ valid: units.finished.at(index), tag });
+      result = mux(result.valid, result, refusal);
+    });
     io.result.set(result);
-    io.taken.set(mux(sound, units.taken, io.granted.and(answer.valid.not())));
 
     const fenced = times(threads, (own) => {
       const inFlight = reg(Bool, false);

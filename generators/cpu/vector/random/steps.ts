@@ -78,7 +78,7 @@ export class VectorSteps {
     this.control("upperMask", this.isFloat ? dice.word() : 0);
     const [{ meaning } = this.nextRow()] = rows;
     const region = !this.isFloat || meaning.operation === "fromWord" ? 0 : meaning.division === "whole" ? 2 : 1;
-    const start = 4 * REGION_WORDS * region + 8 * dice.below(30);
+    const start = 4 * REGION_WORDS * region + 8 * dice.below(30) + this.oddWord(this.isFloat);
     for (const offset of [start, start + dice.pick([0, 8, 8, 8])]) {
       this.add(this.isFloat ? "vfld" : "vilw", { vt: this.destination() }, { area: "table", offset });
     }
@@ -91,7 +91,8 @@ export class VectorSteps {
     for (const name of ["mask", "upperMask"] as const) if (dice.oneIn(2)) this.control(name, 0);
     if (dice.oneIn(2)) this.control("length", capacity - 1);
     for (const register of written) {
-      this.add(this.isFloat ? "vfsd" : "visw", { vt: register }, { area: "data", offset: 0x100 + 8 * dice.below(8) });
+      const offset = 0x100 + 8 * dice.below(8) + this.oddWord(this.isFloat);
+      this.add(this.isFloat ? "vfsd" : "visw", { vt: register }, { area: "data", offset });
       for (const vs of capacity > 32 ? [register, (register + 1) % 32] : [register])
         this.add(`${this.prefix}mfs`, { vs });
     }
@@ -136,7 +137,7 @@ export class VectorSteps {
     if (action === "compound" || action === "define") return this.chain();
     if (action === "readControl") this.add(name, { vs: dice.below(6) });
     else if (action === "writeControl") this.add(name, { vd: dice.pick([0, 1, 4, 18]) }, patternedBits(dice, 64));
-    else if (action === "load" || action === "store") this.add(name, { vt }, this.place());
+    else if (action === "load" || action === "store") this.add(name, { vt }, this.place(row));
     if (["readControl", "writeControl", "store"].includes(action)) return [];
     if (action === "load") return [vt];
     if (action === "slide" || action === "turn")
@@ -152,11 +153,17 @@ export class VectorSteps {
     this.add("vor.vs", { vd: register, vs: register, vt: register });
   }
 
-  private place(): Place {
+  /** From an odd word on, the pairs that a wide data port moves straddle the rows of the registers. */
+  private oddWord(isDouble: boolean): number {
+    return !isDouble && this.dice.oneIn(2) ? 4 : 0;
+  }
+
+  private place({ meaning }: VectorInstruction): Place {
     const { dice } = this;
+    const odd = this.oddWord(this.isFloat && meaning.division === "whole");
     if (this.usesWindow && dice.oneIn(2))
-      return { area: "window", offset: 0x1000 * (1 + dice.below(15)) - 8 * dice.below(6) };
-    return { area: "data", offset: 0x100 + (dice.oneIn(6) ? dice.below(16) : 8 * dice.below(56)) };
+      return { area: "window", offset: 0x1000 * (1 + dice.below(15)) - 8 * dice.below(6) - odd };
+    return { area: "data", offset: 0x100 + (dice.oneIn(6) ? dice.below(16) : 8 * dice.below(56) + odd) };
   }
 
   /** Defines a few entries, of which some are malformed or lie past the thread's share, and runs them. */

@@ -1,5 +1,6 @@
 import { Bool, input, memory, module, mux, output, reg, UInt, Vec } from "tactus";
 import { fillUp } from "tactus/lib";
+import { times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
 import { maskOf, overlaps, single, without } from "../../rmt/parts/masks.js";
 import { BLOCK } from "../meanings.js";
@@ -15,10 +16,12 @@ export const chainsOf = perUnit((shape) => {
     /** Blocks whose entries are dropped. */
     forget: input(Seats),
     ...{ slots: input(Vec(Slot, seats)), entries: output(Vec(ChainEntry, seats)) },
-    /** The chain that starts at an entry of a reservation with these blocks. */
-    judged: { first: input(UInt(6)), blocks: input(Seats), isSound: output(Bool), divides: output(Bool) },
+    /** For each offer, the chain that starts at an entry of a reservation with these blocks. */
+    judged: times(shape.issueWidth, () => ({
+      ...{ first: input(UInt(6)), blocks: input(Seats), isSound: output(Bool), divides: output(Bool) },
+    })),
   };
-  return module(`${name}_chains`, ports, ({ define, judged, ...io }) => {
+  return module(`${name}_chains`, ports, ({ define, ...io }) => {
     const { entry, isSound } = decodeEntry(define.word);
     const entries = memory(ChainEntry, size);
     entries.write(define.slot.low(entries.addressWidth), entry, { enable: define.valid });
@@ -35,10 +38,12 @@ export const chainsOf = perUnit((shape) => {
     const goingOn = flags(entry.goesOn);
     const dividing = flags(divides(entry.command.control));
 
-    const fromFirst = UInt(size).ones().shl(judged.first);
-    const ends = without(fromFirst, goingOn);
-    const chain = without(fromFirst, fillUp(ends).shl(1));
-    judged.isSound.set(ends.any().and(without(chain, sound.and(entriesOf(judged.blocks))).eq(0)));
-    judged.divides.set(overlaps(chain, dividing));
+    for (const judged of io.judged) {
+      const fromFirst = UInt(size).ones().shl(judged.first);
+      const ends = without(fromFirst, goingOn);
+      const chain = without(fromFirst, fillUp(ends).shl(1));
+      judged.isSound.set(ends.any().and(without(chain, sound.and(entriesOf(judged.blocks))).eq(0)));
+      judged.divides.set(overlaps(chain, dividing));
+    }
   });
 });

@@ -47,6 +47,9 @@ export const Index = UInt(6);
 /** The place of a scalar register, or of a compound entry, among all those of the unit. */
 export const Slot = UInt(5);
 
+/** The second word of a pair that is loaded, for the element after the first one's. */
+export const Follower = Struct({ valid: Bool, value: UInt(32) });
+
 /** A register as each file knows it. */
 const Place = Struct({ vector: Address, scalar: Slot });
 
@@ -62,6 +65,8 @@ export const unitFormats = perUnit((shape) => {
     name: isFloat ? "float_vector" : "integer_vector",
     /** Cycles in the lanes, between the read and the write of the registers. */
     stages: isFloat ? 5 : 2,
+    /** Two neighbouring words can go in one beat: the data port is wide enough, and they lie in different lanes. */
+    movesPairs: shape.dataWords === 2 && lanes > 1,
     rowOf: (address: UInt): UInt => address.shr(laneBits).low(Row.width),
     laneOf: (address: UInt): UInt => address.and(lanes - 1).low(indexWidth(lanes)),
     /** A command as it starts. With `checks` it only looks for a zero divisor. */

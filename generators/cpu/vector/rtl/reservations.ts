@@ -11,7 +11,8 @@ import { Address, perUnit, Slot, unitFormats } from "./formats.js";
 export const reservationsOf = perUnit((shape) => {
   const { name, seats, laneBits, Seats } = unitFormats(shape);
   const ports = {
-    ...{ request: input(PoolRequest), succeeds: output(Bool), id: input(Word), seatOfId: output(Seats) },
+    ...{ request: input(PoolRequest), succeeds: output(Bool) },
+    ...{ ids: input(Vec(Word, shape.issueWidth)), seatsOfIds: output(Vec(Seats, shape.issueWidth)) },
     ...{ modes: output(Vec(UInt(4), seats)), blocks: output(Vec(Seats, seats)), opened: output(Seats) },
     dirty: output(Seats),
     /** A row of elements and a scalar register to set to zero. */
@@ -68,7 +69,7 @@ export const reservationsOf = perUnit((shape) => {
     io.wipe.address.set(cat(block, row.extend(7).shl(laneBits)));
     io.wipe.slot.set(cat(block, row.low(3)));
 
-    io.seatOfId.set(seatOf(io.id));
+    io.seatsOfIds.set(io.ids.map(seatOf));
     io.modes.set(rows.map(({ mode }) => mode));
     io.blocks.set(blocks);
     io.opened.set(regNext(opening, 0));

@@ -11,9 +11,10 @@ import { walkerOf } from "./walker.js";
 /** The control registers of a reservation, and what starts its instructions in order, one in a cycle. */
 export const seatOf = perUnit((shape) => {
   const { isFloat } = shape;
-  const { name, stages, longest, seats, Thread, Threads, Element, Job, Entry, Answer, Outcome } = unitFormats(shape);
+  const { name, stages, longest, seats, Thread, Threads, Element, Job, Entry, Answer, Outcome, ScalarWrite } =
+    unitFormats(shape);
   const { push, item, tag, hasRoom, committing } = queueOf(shape).ports;
-  const { wish, taken, response, write, rests } = walkerOf(shape).ports;
+  const { wish, taken, response, write, follower, rests } = walkerOf(shape).ports;
   const ports = {
     ...{ block: input(UInt(2)), mode: input(UInt(4)), opens: input(Bool), isClean: input(Bool) },
     ...{ push, item, tag, hasRoom, committing, pusher: input(Thread), isTooLong: output(Bool) },
@@ -22,10 +23,10 @@ export const seatOf = perUnit((shape) => {
     chain: { slot: output(Slot), entry: input(ChainEntry), isUnderWay: output(Bool) },
     /** The job needs a pipeline, or else the side path, which gives it `scalar`. */
     ...{ job: output(Job), operand: output(Element), wantsLanes: output(Bool), wantsSide: output(Bool) },
-    ...{ starts: input(Bool), scalar: input(Element) },
+    ...{ starts: input(Bool), scalar: input(Element), scalarWrite: output(ScalarWrite) },
     /** Its earlier jobs are not all done; these scalar registers are still to be written. */
     ...{ isWorking: input(Bool), awaited: input(UInt(seats * BLOCK.scalars)), zeroDivisor: input(Bool) },
-    memory: { wish, taken, response, write, rests },
+    memory: { wish, taken, response, write, follower, rests },
   };
   return module(`${name}_seat`, ports, ({ push, item, tag, committing, mode, chain, ...io }) => {
     const thread = reg(Thread, 0);
@@ -100,7 +101,9 @@ export const seatOf = perUnit((shape) => {
     const mayGo = isDue.and(anyOf([outcome.valid, walker.running, io.isWorking.and(isDraining.or(runsAlone))]).not());
     const sawZero = reg(Bool, false);
     const traps = mayGo.and(sawZero);
-    const [isLocal, isAccess] = [is("nothing", "readControl", "writeControl"), is("load", "store")];
+    const writesScalar = is("writeScalar").and(isAwaited(job.d).not());
+    const [isLocal, isAccess] = [is("nothing", "readControl", "writeControl").or(writesScalar), is("load", "store")];
+    io.scalarWrite.set({ valid: mayGo.and(writesScalar), slot: job.d.scalar, value: head.item.operand });
     io.wantsLanes.set(mayGo.and(computes).and(lanesMustWait.or(sawZero).not()));
     io.wantsSide.set(mayGo.and(anyOf([computes, isLocal, isAccess, ...[job.d, job.s, job.t].map(isAwaited)]).not()));
     walker.start.set(mayGo.and(isAccess).and(isComing(job.t).not()));
@@ -139,6 +142,7 @@ export const seatOf = perUnit((shape) => {
     io.operand.set(head.item.operand);
     io.memory.wish.set(walker.wish);
     io.memory.write.set(walker.write);
+    io.memory.follower.set(walker.follower);
     io.memory.rests.set(walker.rests);
   });
 });

@@ -14,7 +14,7 @@ export const sidePathOf = perUnit((shape) => {
     ...{ jobs: input(Vec(Job, seats)), operands: input(Vec(Element, seats)) },
     scalar: { slot: output(Slot), value: input(Element), write: output(ScalarWrite) },
     element: { address: output(Address), value: input(Element), write: output(ElementWrite), wipes: output(Bool) },
-    /** A word from memory, which cannot wait. If it `crowds` others out, the next one must leave a gap. */
+    /** An element from memory, which cannot wait. If it `crowds` others out, the next one must leave a gap. */
     ...{ loaded: input(ElementWrite), crowds: output(Bool), wipe: input(ElementWrite) },
     define: { valid: output(Bool), slot: output(Slot), word: output(Word) },
   };
@@ -34,8 +34,7 @@ export const sidePathOf = perUnit((shape) => {
 
     const within = (register: UInt): UInt => register.or(t.extend(6).and(job.lastOfRegister).extend(9));
     scalar.slot.set(mux(action.isAny("slide", "turn"), job.t.scalar, job.s.scalar));
-    const value = mux(action.eq("readElement"), element.value, operand);
-    scalar.write.set({ valid: does("writeScalar", "readElement"), slot: job.d.scalar, value });
+    scalar.write.set({ valid: does("readElement"), slot: job.d.scalar, value: element.value });
     element.address.set(
       shuffler ? mux<UInt>(holding.any(), shuffler.address, within(job.s.vector)) : within(job.s.vector),
     );

@@ -1,4 +1,4 @@
-import { Bool, input, instance, memory, module, mux, output, reg, regNext, select, UInt, Vec } from "tactus";
+import { Bool, input, instance, memory, module, output, reg, regNext, select, structOf, UInt, Vec } from "tactus";
 import { anyOf, lowestOne, oneHotMux, packFlags } from "tactus/lib";
 import { times } from "../../../lib/lists.js";
 import { Word } from "../../ports.js";
@@ -6,10 +6,12 @@ import { indexOf, onlyIf, orElse, overlaps, single, union, without } from "../..
 import { highest, Order, Precedence } from "../../rmt/parts/precedence.js";
 import { BLOCK } from "../meanings.js";
 import { coprocessorPorts } from "../ports.js";
+import { admissionOf, Verdict } from "./admission.js";
 import { chainsOf } from "./chains.js";
 import { ChainEntry, Command, divides, perUnit, unitFormats } from "./formats.js";
 import { memoryPortOf } from "./memory-port.js";
 import { pipelinesOf } from "./pipeline.js";
+import { queued } from "./queue.js";
 import { vectorRegisters } from "./registers.js";
 import { reservationsOf } from "./reservations.js";
 import { seatOf } from "./seat.js";
@@ -22,19 +24,14 @@ export const unitOf = perUnit((shape) => {
   const { above, committing, flush, answer, granted, busy, pool, memory: beats } = coprocessorPorts(shape);
   const ports = {
     ...{ above, committing, flush, answer, granted, busy, pool, beats },
-    offer: {
-      id: input(Word),
-      thread: input(Thread),
-      tag: input(Tag),
-      command: input(Command),
-      operand: input(Element),
-    },
-    /** What would come of the offer: there is room, it traps, or it is answered only when it has run. */
-    verdict: { hasRoom: output(Bool), traps: output(Bool), isEarly: output(Bool) },
-    ...{ takes: input(Bool), accepts: output(Threads), waiting: output(Vec(Entry, threads)), cleared: input(Threads) },
+    offers: times(shape.issueWidth, () => ({
+      ...{ id: input(Word), thread: input(Thread), tag: input(Tag), command: input(Command), operand: input(Element) },
+      ...{ verdict: output(Verdict), takes: input(Bool) },
+    })),
+    ...{ accepts: output(Threads), waiting: output(Vec(Entry, threads)), cleared: input(Threads) },
   };
-  return module(`${name}_unit`, ports, ({ offer, verdict, beats, committing, flush, cleared, ...io }) => {
-    const table = instance(reservationsOf(shape), { request: io.pool.request, id: offer.id });
+  return module(`${name}_unit`, ports, ({ offers, beats, committing, flush, cleared, ...io }) => {
+    const table = instance(reservationsOf(shape), { request: io.pool.request, ids: offers.map(({ id }) => id) });
     io.pool.succeeds.set(table.succeeds);
     const scalars = memory(Element, count * BLOCK.scalars);
     const scalarAt = (slot: UInt): UInt => scalars.read(slot.low(scalars.addressWidth));
@@ -43,7 +40,7 @@ export const unitOf = perUnit((shape) => {
       instance(seatOf(shape), {
         ...{ block, mode: table.modes.at(block), opens: table.opened.bit(block), committing, flush, cleared, awaited },
         ...{ isClean: overlaps(table.dirty, table.blocks.at(block)).not(), blocked: beats.blocked },
-        ...{ pusher: offer.thread, tag: offer.tag, memory: { response: beats.response } },
+        memory: { response: beats.response },
       }),
     );
     type Seat = (typeof seats)[number];
@@ -58,37 +55,22 @@ export const unitOf = perUnit((shape) => {
         seats.map(({ job }) => job),
       );
 
-    const { command } = offer;
-    const own = table.seatOfId;
-    const blocks = oneHotMux(own, table.blocks.toArray());
-    const block = indexOf(own).extend(2);
     const chains = isFloat ? undefined : instance(chainsOf(shape), { forget: table.dirty });
-    const isChain = command.action.eq("compound");
-    const isOutside = blocks.shr(block).bit(command.d.high(2)).not();
-    const isMalformed = mux(
-      isChain,
-      chains?.judged.isSound.not() ?? Bool.of(true),
-      command.action.eq("define").and(isOutside),
-    );
-    const isUnfit = anyOf([
-      own.eq(0),
-      overlaps(
-        own,
-        where((seat) => seat.isTooLong),
-      ),
-      isMalformed,
-    ]);
-    const traps = isUnfit.and(command.action.isAny("readControl", "writeControl").not());
-    const mayFindZero = chains ? mux(isChain, chains.judged.divides, divides(command.control)) : Bool.of(false);
-    const early = mayFindZero.or(command.action.isAny("load", "store", "readControl", "readScalar"));
-    verdict.hasRoom.set(
-      without(
-        own,
-        where((seat) => seat.hasRoom),
-      ).eq(0),
-    );
-    verdict.traps.set(traps);
-    verdict.isEarly.set(early.and(own.any()).and(traps.not()));
+    const [open, tooLong] = [where((seat) => seat.hasRoom), where((seat) => seat.isTooLong)];
+    const arrivals = offers.map(({ thread, tag, command, operand, takes, ...offer }, index) => {
+      const seat = table.seatsOfIds.at(index);
+      const blocks = oneHotMux(seat, table.blocks.toArray());
+      const judged = chains?.judged[index];
+      const { verdict, chain } = instance(admissionOf(shape), {
+        ...{ command, seat, blocks, open, tooLong },
+        chain: { isSound: judged?.isSound ?? false, divides: judged?.divides ?? false },
+      });
+      judged?.first.set(chain.first);
+      judged?.blocks.set(blocks);
+      offer.verdict.set(verdict);
+      const item = queued(shape).of({ command, operand, early: verdict.isEarly });
+      return { seat: onlyIf(takes.and(verdict.traps.not()), seat), entry: structOf({ thread, tag, item }) };
+    });
     io.accepts.set(threadsWhere((seat) => seat.hasRoom.not()).not());
 
     const registers = instance(vectorRegisters(shape));
@@ -127,11 +109,12 @@ export const unitOf = perUnit((shape) => {
       without(awaited, union(pipelines.map(({ ended }) => ended))).or(union(pipelines.map(({ begun }) => begun))),
     );
 
+    const loading = where(({ memory }) => memory.write.valid);
     const side = instance(sidePathOf(shape), {
       ...{ wanting: where((seat) => seat.wantsSide), ahead, element: { value: registers.elements.at(1) } },
       ...{ jobs: seats.map(({ job }) => job), operands: seats.map(({ operand }) => operand) },
       loaded: oneHotMux(
-        where(({ memory }) => memory.write.valid),
+        loading,
         seats.map(({ memory }) => memory.write),
       ),
       wipe: { valid: table.wipe.valid, address: table.wipe.address, value: 0 },
@@ -139,7 +122,8 @@ export const unitOf = perUnit((shape) => {
     const sideScalar = scalarAt(side.scalar.slot);
     side.scalar.value.set(sideScalar);
     const wiped = { valid: table.wipe.valid, slot: table.wipe.slot, value: Element.zero() };
-    for (const { valid, slot, value } of [side.scalar.write, wiped, ...pipelines.map(({ scalar }) => scalar)]) {
+    const scalarWrites = [...seats.map(({ scalarWrite }) => scalarWrite), ...pipelines.map(({ scalar }) => scalar)];
+    for (const { valid, slot, value } of [side.scalar.write, wiped, ...scalarWrites]) {
       scalars.write(slot.low(scalars.addressWidth), value, { enable: valid });
     }
     table.wipe.taken.set(side.element.wipes);
@@ -147,12 +131,18 @@ export const unitOf = perUnit((shape) => {
     const port = instance(memoryPortOf(shape), {
       ...{ wishes: seats.map(({ memory }) => memory.wish), threads: seats.map(({ thread }) => thread), ahead },
       ...{ resting: where(({ memory }) => memory.rests), leavesGap: side.crowds },
-      ...{ element: registers.elements.at(0), taken: beats.taken },
+      ...{ element: registers.elements.at(0), following: registers.following, taken: beats.taken },
     });
     beats.request.set(port.request);
     beats.holds.set(port.holds);
     registers.addresses.set([port.address, side.element.address]);
     registers.write.set(side.element.write);
+    registers.follower.set(
+      oneHotMux(
+        loading,
+        seats.map(({ memory }) => memory.follower),
+      ),
+    );
     registers.fillsRow.set(side.element.wipes);
 
     if (chains) {
@@ -160,15 +150,20 @@ export const unitOf = perUnit((shape) => {
       chains.define.slot.set(side.define.slot);
       chains.define.word.set(side.define.word);
       chains.slots.set(seats.map(({ chain }) => chain.slot));
-      chains.judged.first.set(block.extend(6).shl(3).add(command.options.extend(6)));
-      chains.judged.blocks.set(blocks);
     }
     const answering = lowestOne(where(({ answer }) => answer.valid));
     const working = union([side.holding, ...pipelines.map(({ holding }) => holding)]);
     const started = union([side.start, ...starts]);
     seats.forEach((seat, index) => {
-      seat.push.set(io.takes.and(own.bit(index)).and(traps.not()));
-      seat.item.set({ command, operand: offer.operand, early });
+      const pushes = packFlags(arrivals.map((arrival) => arrival.seat.bit(index)));
+      const { thread, tag, item } = select(
+        indexOf(pushes),
+        arrivals.map(({ entry }) => entry),
+      );
+      seat.push.set(pushes.any());
+      seat.pusher.set(thread);
+      seat.tag.set(tag);
+      seat.item.set(item);
       seat.chain.entry.set(chains?.entries.at(index) ?? ChainEntry.zero());
       seat.starts.set(started.bit(index));
       seat.scalar.set(sideScalar);

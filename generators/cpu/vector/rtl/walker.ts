@@ -1,29 +1,38 @@
-import { Bool, cat, input, module, mux, output, reg, regNext, Struct, UInt, when } from "tactus";
+import { Bool, input, module, mux, output, reg, regNext, Struct, when } from "tactus";
+import { allOf } from "tactus/lib";
 import { exceptionCodes } from "../../isa/operations.js";
 import { ExceptionCode, Word } from "../../ports.js";
 import { BeatResponse } from "../ports.js";
-import { Address, Index, perUnit, unitFormats } from "./formats.js";
+import { Address, Follower, Index, perUnit, unitFormats } from "./formats.js";
 
 /** The smallest page has 4 KB. */
 const PAGE_BITS = 12;
 
-/** How far an access has come. A double takes two words, the upper first. */
-const Progress = Struct({ probing: Bool, index: Index, address: Word, isSecond: Bool, isPastEnd: Bool });
+/** How far an access has come. */
+const Progress = Struct({ probing: Bool, index: Index, address: Word, isPastEnd: Bool });
 
-/** A word that a walker wants to move, and the element that it belongs to. */
-export const Wish = Struct({ valid: Bool, address: Word, write: Bool, probe: Bool, element: Address, isUpper: Bool });
+/** A beat that a walker wants, and its element. It moves a word, a double, or a pair of elements of a word each. */
+export const Wish = Struct({
+  valid: Bool,
+  address: Word,
+  write: Bool,
+  probe: Bool,
+  element: Address,
+  isDouble: Bool,
+  isPair: Bool,
+});
 
 /**
- * Takes one seat's load or store through memory, a word at a time. If a fault could come after the first word, every
+ * Takes one seat's load or store through memory, a beat at a time. If a fault could come after the first one, every
  * address is tried first, so that an access that traps has changed nothing.
  */
 export const walkerOf = perUnit((shape) => {
-  const { name, Element, Job, ElementWrite, Outcome } = unitFormats(shape);
+  const { name, Element, Job, ElementWrite, Outcome, movesPairs } = unitFormats(shape);
   const ports = {
     /** All but `start` stay as they are until the outcome. */
     ...{ start: input(Bool), job: input(Job), base: input(Word), stride: input(Word), running: output(Bool) },
     ...{ wish: output(Wish), taken: input(Bool), response: input(BeatResponse), blocked: input(Bool) },
-    ...{ write: output(ElementWrite), outcome: output(Outcome) },
+    ...{ write: output(ElementWrite), follower: output(Follower), outcome: output(Outcome) },
     /** It has no use for the cache in the next cycle. */
     rests: output(Bool),
   };
@@ -38,7 +47,7 @@ export const walkerOf = perUnit((shape) => {
       .any()
       .or(farthest.shr(PAGE_BITS).any())
       .or(isDouble.and(stride.bit(0)));
-    const origin = Progress.of({ probing: mayFaultLater, index: 0, address: base, isSecond: false, isPastEnd: false });
+    const origin = Progress.of({ probing: mayFaultLater, index: 0, address: base, isPastEnd: false });
 
     const running = reg(Bool, false);
     const now = reg(Progress);
@@ -53,33 +62,30 @@ export const walkerOf = perUnit((shape) => {
         .any()
         .or(isDouble.and(now.address.bit(2))),
     );
-    const isUpper = isDouble.and(now.isSecond.not());
+    const following = now.index.add(1);
+    const hasNeighbour = stride.eq(0).and(now.index.ne(job.last)).and(job.unmasked.bit(following));
+    const isPair = allOf([isActive, hasNeighbour, isDouble.not(), now.address.bit(2).not()]).and(movesPairs);
     io.wish.set({
-      ...{
-        valid: moving.and(isActive).and(misaligned.or(io.blocked).not()),
-        write: writes,
-        probe: now.probing,
-        isUpper,
-      },
-      ...{ address: now.address.or(cat(now.isSecond, UInt(2).zero()).extend(32)) },
-      element: job.t.vector.or(now.index.extend(9)),
+      ...{ valid: moving.and(isActive).and(misaligned.or(io.blocked).not()), write: writes, probe: now.probing },
+      ...{ address: now.address, element: job.t.vector.or(now.index.extend(9)), isDouble, isPair },
     });
 
-    const nextElement = now.with({ index: now.index.add(1), address: now.address.add(step), isSecond: false });
+    const reached = mux(isPair, following, now.index);
+    const nextBeat = now.with({ index: reached.add(1), address: now.address.add(mux(isPair, 8, step)) });
     const afterLast = origin.with({ probing: false, isPastEnd: now.probing.not() });
-    const onward = mux(now.index.eq(job.last), afterLast, nextElement);
+    const onward = mux(reached.eq(job.last), afterLast, nextBeat);
     when(running.not(), () => now.set(origin))
       .elseWhen(bounced, () => now.set(sent))
-      .elseWhen(io.taken.and(isUpper).and(now.probing.not()), () => now.isSecond.set(true))
       .elseWhen(io.taken.or(moving.and(isActive.not())), () => now.set(onward));
 
     const arrives = isAnswered.and(bounced.or(faulted).or(sent.probing).or(writes).not());
-    const upper = reg(Word);
-    when(arrives, () => upper.set(response.data));
+    const wasPair = regNext(isPair);
+    const word = mux(wasPair, response.data.high(32), response.data.low(32));
     io.write.set({
-      ...{ valid: arrives.and(sent.isSecond.or(isDouble.not())), address: job.t.vector.or(sent.index.extend(9)) },
-      value: cat(mux(isDouble, upper, 0), response.data).low(Element.width),
+      ...{ valid: arrives, address: job.t.vector.or(sent.index.extend(9)) },
+      value: mux(isDouble, response.data, word.extend(64)).low(Element.width),
     });
+    io.follower.set({ valid: arrives.and(wasPair), value: response.data.low(32) });
 
     const ends = faulted.or(misaligned).or(running.and(now.isPastEnd).and(bounced.not()));
     const alignmentFault = mux(writes, exceptionCodes.misalignedStore, ExceptionCode.of(exceptionCodes.misalignedLoad));

@@ -8,7 +8,11 @@ import { shown } from "../rmt/shown.js";
 import { range } from "../rmt/unit-bench.js";
 import { runVectorPrograms } from "./random-runs.js";
 
-const machine = vectorMachine({ preset: "small", tlbEntries: 8, vector: { integerLanes: 2, floatLanes: 1 } });
+const machine = vectorMachine({
+  preset: "small",
+  tlbEntries: 8,
+  vector: { integerLanes: 2, floatLanes: 1, issueWidth: 2 },
+});
 
 test("random programs run every vector instruction, and meet each of their exceptions", async () => {
   expect(await runVectorPrograms(machine, 12)).toEqual([]);

@@ -2,6 +2,7 @@
 import { type Bool, instance, module, mux, type Signal, typeOf } from "tactus";
 import { simulate, type SimulateOptions } from "tactus/sim";
 import { expect } from "vitest";
+import { splitWords } from "../../../../generators/cpu/float/registers.js";
 import { encode } from "../../../../generators/cpu/isa/assembler.js";
 import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
 import { instructionNamed } from "../../../../generators/cpu/isa/table.js";
@@ -12,11 +13,14 @@ import { coprocessorPorts } from "../../../../generators/cpu/vector/ports.js";
 import { operandTable, type VectorStep } from "../../../../generators/cpu/vector/random/steps.js";
 import { ReferenceVectors } from "../../../../generators/cpu/vector/reference/units.js";
 import { vectorUnits } from "../../../../generators/cpu/vector/units.js";
-import { above } from "../rmt/unit-bench.js";
+import { above, range } from "../rmt/unit-bench.js";
 
 const [WINDOW, COMMIT_WIDTH, COMMIT_DELAY] = [8, 2, 2];
 const AREAS = { table: 0x1000, data: 0x2000, window: 0x10000 };
 const isProtected = (address: number) => (address & 0xfffff) >= AREAS.window && (address >> 12) % 3 === 0;
+
+/** The data port has two words unless this says otherwise. */
+export type Settings = VectorSettings & { readonly dataWords?: 1 | 2 };
 
 export interface Trial {
   /** What each thread runs. */
@@ -44,12 +48,12 @@ function prepare({ name, fields, operand = 0n }: VectorStep, thread: number) {
 }
 
 /** The units, with zeros in each output that is not valid, since a test cannot read unknown bits. */
-export function unitsUnderTest(settings: VectorSettings, threads: number) {
-  const host = { threads, tagBits: 6, commitWidth: COMMIT_WIDTH };
+export function unitsUnderTest({ dataWords = 2, ...settings }: Settings, threads: number) {
+  const host = { threads, tagBits: 6, commitWidth: COMMIT_WIDTH, dataWords };
   const ifValid = <T extends Signal & { valid: Bool }>(value: T) => mux(value.valid, value, typeOf(value).zero());
   return module(
     "units_under_test",
-    coprocessorPorts(host),
+    coprocessorPorts(host, settings.issueWidth),
     ({ answer, waiting, memory: { request, ...memory }, ...io }) => {
       const units = instance(vectorUnits(host, settings), { ...io, memory });
       answer.set(ifValid(units.answer));
@@ -60,7 +64,7 @@ export function unitsUnderTest(settings: VectorSettings, threads: number) {
 }
 
 /** Runs trials one after another on one simulator, and gives what each thread's instructions came to. */
-export function runTrials(settings: VectorSettings, trials: readonly Trial[], options: SimulateOptions = {}) {
+export function runTrials(settings: Settings, trials: readonly Trial[], options: SimulateOptions = {}) {
   const threads = Math.max(...trials.map(({ programs }) => programs.length), 2);
   return simulate(
     unitsUnderTest(settings, threads),
@@ -136,22 +140,26 @@ export function runTrials(settings: VectorSettings, trials: readonly Trial[], op
           const upcoming = ({ steps, done, flight, restsUntil }: State) =>
             cycle < restsUntil || flight.length === WINDOW ? undefined : steps[done.length + flight.length];
           const order = states.map((_, index) => states[(index + turn) % states.length]!);
-          const offering = order.find((state) => {
+          const ready = order.filter((state) => {
             const step = upcoming(state);
             const isFlushed = ((flush >> state.thread) & 1) === 1 && state.flight.length === 0;
             return step?.row.unit === "vector" && !isFlushed && ((accepts[step.unit]! >> state.thread) & 1) === 1;
           });
+          const offering = ready.slice(0, settings.issueWidth);
           const pooling = order.find(
             (state) =>
               upcoming(state)?.row.unit === "system" && state.flight.length === 0 && ((busy >> state.thread) & 1) === 0,
           );
-          const tag = offering
-            ? offering.thread * WINDOW + ((offering.done.length + offering.flight.length) % WINDOW)
-            : 0;
-          const { word = 0, operand = 0n } = (offering && upcoming(offering)) ?? {};
+          const offers = range(settings.issueWidth).map((port) => {
+            const state = offering[port];
+            if (!state) return { valid: false, thread: 0, tag: 0, word: 0, operand: 0n };
+            const { word, operand } = upcoming(state)!;
+            const tag = state.thread * WINDOW + ((state.done.length + state.flight.length) % WINDOW);
+            return { valid: true, thread: state.thread, tag, word, operand };
+          });
           const change = pooling && upcoming(pooling);
           const granted = !rarely(4);
-          io.offer.set({ valid: offering !== undefined, thread: offering?.thread ?? 0, tag, word, operand });
+          io.offers.set(offers);
           io.pool.request.set({
             ...{ valid: change !== undefined, action: change?.row.name.endsWith("rsv") ? "reserve" : "release" },
             ...{ float: change?.unit === 1, id: (pooling?.thread ?? 0) + 7, mode: change?.operand ?? 0n },
@@ -168,7 +176,11 @@ export function runTrials(settings: VectorSettings, trials: readonly Trial[], op
           const beat = request.valid && !rarely(4) ? request : undefined;
           const answer = offered.valid && granted ? offered : undefined;
           io.memory.taken.set(beat !== undefined);
-          const [taken, succeeds] = await Promise.all([io.taken.read(), io.pool.succeeds.read()]);
+          const [taken, finished, succeeds] = await Promise.all([
+            io.taken.read(),
+            io.finished.read(),
+            io.pool.succeeds.read(),
+          ]);
           await sim.tick();
 
           if (pooling) {
@@ -180,8 +192,12 @@ export function runTrials(settings: VectorSettings, trials: readonly Trial[], op
             expect(entry, "an answer is for an instruction in flight, once").toEqual({ tag: Number(answer.tag) });
             Object.assign(entry!, { due: cycle + COMMIT_DELAY, value: answer.value, fault: Number(answer.fault) });
           }
-          if (taken) offering!.flight.push({ tag });
-          turn = ((offering ?? pooling)?.thread ?? turn - 1) + 1;
+          offering.forEach(({ flight }, port) => {
+            const { tag } = offers[port]!;
+            if (taken[port])
+              flight.push(finished[port] ? { tag, due: cycle + COMMIT_DELAY, value: 0n, fault: 0 } : { tag });
+          });
+          turn = ((offering[0] ?? pooling)?.thread ?? turn - 1) + 1;
           for (const state of states) if ((flush >> state.thread) & 1) state.flight.length = 0;
           const isOldest = (state: State, unit: number) => {
             const entry = waiting[unit]![state.thread]!;
@@ -197,16 +213,19 @@ export function runTrials(settings: VectorSettings, trials: readonly Trial[], op
           const address = Number(beat?.address ?? 0);
           const fault = isProtected(address) ? exceptionCodes.dataProtection : 0;
           const retry = beat !== undefined && !beat.probe && fault === 0 && rarely(8);
+          const places = beat?.double ? [address, address + 4] : [address];
+          if (beat?.double) expect([address % 8, settings.dataWords ?? 2]).toEqual([0, 2]);
           if (beat?.write && !beat.probe && !retry && fault === 0) {
-            actual.set(address, Number(beat.data));
-            states[Number(beat.thread)]!.stored.push([address, Number(beat.data)]);
+            splitWords(beat.data)
+              .slice(-places.length)
+              .forEach((word, index) => {
+                actual.set(places[index]!, word);
+                states[Number(beat.thread)]!.stored.push([places[index]!, word]);
+              });
           }
-          io.memory.response.set({
-            retry,
-            fault,
-            log: 0,
-            data: retry ? dice.word() : (actual.get(address) ?? initial(address)),
-          });
+          const words = places.map((at) => (retry ? dice.word() : (actual.get(at) ?? initial(at))));
+          const data = words.reduce((high, low) => (high << 32n) | BigInt(low), BigInt(dice.word()));
+          io.memory.response.set({ retry, fault, log: 0, data: BigInt.asUintN(64, data) });
           blocked = (rarely(4) ? 0 : blocked) | (retry ? 1 << Number(beat.thread) : 0);
           [busy, ...accepts] = (await Promise.all([io.busy.read(), io.accepts.read()])).flat().map(Number) as [
             number,

@@ -1,13 +1,9 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import * as experiments from "../../../../bench/vector/experiments.js";
-import { vectorPresets } from "../../../../generators/cpu/vector/options.js";
 import { shown } from "../rmt/shown.js";
 
-// Floating point is left out only to build faster. As on the chip, a vector's access keeps the cache.
-const machine = experiments.vectorMachine({
-  ...{ preset: "full", floatUnits: 0, int64: false, simd: false },
-  vector: { ...vectorPresets.full, floatLanes: 0, memoryPreempt: false },
-});
+// As on the chip, a vector's access keeps the cache.
+const machine = experiments.vectorMachine({ preset: "full", vector: { memoryPreempt: false } });
 const HOUR = 3_600_000;
 
 it("two threads sustain 16 elements a cycle", async () => {
@@ -20,7 +16,6 @@ it("without memoryPreempt, a high thread's wait grows with a low one's vectors",
   expect(long).toBeGreaterThan(3 * short!);
 });
 
-// `it.fails` marks a bound that this core does not reach. The manual gives the causes.
 describe("threads that all run the transform", () => {
   const cycles: Record<string, number> = {};
   beforeAll(async () => {
@@ -38,25 +33,42 @@ describe("threads that all run the transform", () => {
     expect(gain("vector128 x1", "vector128 x2")).toBeGreaterThan(1);
     expect(gain("vector128 x2", "vector128 x4")).toBeGreaterThan(1);
   });
-  it.fails("gain 1.7 with four", () => expect(gain("vector128 x1", "vector128 x4")).toBeGreaterThanOrEqual(1.7));
+  it("gain 2.2 with four", () => expect(gain("vector128 x1", "vector128 x4")).toBeGreaterThanOrEqual(2.2));
   it("gain 1.19 from the whole pool", () => expect(gain("vector128 x1", "vector512 x1")).toBeGreaterThanOrEqual(1.19));
 });
 
-describe.each([3, 7])("one vector thread among %i scalar ones", (scalars) => {
-  let [alone, vector, compound]: [number, number[], number[]] = [0, [], []];
+const { highestFirst, oneSlotEach } = experiments.issueModes;
+
+describe.each([
+  [3, highestFirst],
+  [7, highestFirst],
+  [3, oneSlotEach],
+  [7, oneSlotEach],
+])("one vector thread among %i scalar ones, in issue mode %i", (scalars, mode) => {
+  let vector: experiments.Positions, compound: experiments.Positions;
   beforeAll(async () => {
-    alone = await experiments.cyclesPerBlock(machine, "vector512");
-    vector = await shown(`vector among ${scalars}`, experiments.amongScalars(machine, "vector512", scalars));
-    compound = await shown(`compound among ${scalars}`, experiments.amongScalars(machine, "compound512", scalars));
+    vector = await shown("vector", experiments.amongScalars(machine, "vector512", scalars, mode));
+    compound = await shown("compound", experiments.amongScalars(machine, "compound512", scalars, mode));
   }, HOUR);
 
   it("is not slowed at the top, and slower further down", () => {
-    expect(vector[0]! / alone).toBeLessThanOrEqual(1.15);
-    expect(vector).toEqual(vector.toSorted((a, b) => a - b));
+    const { alone, highest, middle, lowest } = vector;
+    expect(highest / alone).toBeLessThanOrEqual(1.15);
+    expect([highest, middle, lowest]).toEqual([highest, middle, lowest].toSorted((a, b) => a - b));
   });
-  it("gains from compound code at the bottom", () => {
-    expect(vector[2]! / compound[2]!).toBeGreaterThan(scalars === 3 ? 1.2 : 1);
-  });
-  if (scalars === 3)
-    it.fails("takes at most 1.25 of its time alone", () => expect(vector[2]! / alone).toBeLessThanOrEqual(1.25));
+  if (mode === highestFirst) {
+    it("gains from compound code at the bottom", () => {
+      expect(vector.lowest / compound.lowest).toBeGreaterThan(scalars === 3 ? 1.2 : 1.1);
+    });
+  }
+  // This core does not reach the bound. The manual gives the causes.
+  if (scalars === 3) {
+    it.fails("takes at most 1.25 of its time alone", () =>
+      expect(vector.lowest / vector.alone).toBeLessThanOrEqual(1.25),
+    );
+  }
+});
+
+it("a thread that needs few slots and no cache is hardly slowed as the lowest of four", async () => {
+  expect(await shown("additions", experiments.slowdownOfAdditions(machine))).toBeLessThanOrEqual(1.25);
 });

@@ -54,7 +54,13 @@ export function twoStreams(prefix: "vi" | "vf", count: number): Trial {
   return { programs: [timed(prefix, 0xa, work), timed(prefix, 0xa, work)] };
 }
 
-export const narrow: VectorSettings = { ...vectorPresets.full, integerLanes: 2, floatLanes: 0, pipelines: 1 };
+export const narrow: VectorSettings = {
+  ...vectorPresets.full,
+  integerLanes: 2,
+  floatLanes: 0,
+  pipelines: 1,
+  issueWidth: 1,
+};
 
 export const values = (done: Completion[]) => done.filter(({ name }) => name === "vimfs").map(({ value }) => value);
 export const sums = (registers: number[]) =>

@@ -24,6 +24,7 @@ test("both units match the reference under stalls, misses and flushes, with no u
     ...vectorPresets.full,
     integerLanes: 2,
     floatLanes: 1,
+    issueWidth: 2,
     pool: 256,
     memoryPreempt: false,
   };
@@ -38,6 +39,30 @@ test("two threads sustain 16 integer elements a cycle, and dependent operations 
   const [short, long, none, one, pair] = results.map(endOf);
   expect((2 * 16 * 32) / (long! - short!)).toBe(16);
   expect([one! - none!, pair! - none!]).toEqual([12, 16]);
+});
+
+test("two threads each start an instruction in every cycle, if the units take as many", async () => {
+  const setting = (count: number) =>
+    timed(
+      "vi",
+      4,
+      range(count).map(() => step("vimts")),
+    );
+  const trials = [128, 160].map((count) => ({ programs: [setting(count), setting(count)] }));
+  for (const issueWidth of [1, 2]) {
+    const [short, long] = (await runTrials({ ...narrow, pool: 256, issueWidth }, trials)).map(endOf);
+    expect((2 * 32) / (long! - short!)).toBe(issueWidth);
+  }
+});
+
+test("a data port of two words loads 64 in 32 beats, or in 33 from an odd word on", async () => {
+  const trials = [0, 4].map((offset) => ({
+    programs: [timed("vi", 0xf, [step("vilw", {}, { area: "table", offset })])],
+  }));
+  const [wide, plain] = await Promise.all(
+    ([2, 1] as const).map((dataWords) => runTrials({ ...narrow, dataWords }, trials)),
+  );
+  expect(plain!.map((threads, index) => endOf(threads) - endOf(wide![index]!))).toEqual([32, 31]);
 });
 
 test("blocks are reserved in aligned places, and a thread without any traps alone", async () => {
