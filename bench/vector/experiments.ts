@@ -6,7 +6,7 @@ import { type Job, Machine } from "../rmt/jobs.js";
 /** In the order of the table in kernels.c. */
 const kernels = [
   ...["scalar", "vector128", "vector256", "vector512", "compound128", "compound512"],
-  ...["check", "additions", "stream16", "stream64", "loads"],
+  ...["check", "additions32", "additions64", "floatAdditions", "stream16", "stream64", "loads"],
 ] as const;
 type Kernel = (typeof kernels)[number];
 export type VectorMachine = Machine<Kernel>;
@@ -67,18 +67,21 @@ export async function amongScalars(
   return { alone: await at(0, []), highest: await at(2 * scalars + 1), middle: await at(scalars), lowest: await at(1) };
 }
 
-/** The time of additions of 32 elements below three scalar threads, over their time alone. They need few slots and no cache. */
+/** The time of additions of 64 elements, which need few slots, below three scalar threads and over their time alone. */
 export async function slowdownOfAdditions(machine: VectorMachine): Promise<number> {
-  const job: Job<Kernel> = { kernel: "additions", rounds: 64, priority: 1 };
+  const job: Job<Kernel> = { kernel: "additions64", rounds: 32, priority: 1 };
   return (await timeOfFirst(machine, [job, ...scalarJobs(3)])) / (await timeOfFirst(machine, [job]));
 }
 
 /** The elements that two threads add in each cycle, once both are under way. */
-export async function elementsPerCycle(machine: VectorMachine): Promise<number> {
+export async function elementsPerCycle(
+  machine: VectorMachine,
+  kernel: "additions32" | "floatAdditions",
+): Promise<number> {
   const twice = (rounds: number): Promise<number> =>
     span(
       machine,
-      times(2, () => ({ kernel: "additions", rounds })),
+      times(2, () => ({ kernel, rounds })),
     );
   return (2 * 8 * 32 * 32) / ((await twice(12)) - (await twice(4)));
 }

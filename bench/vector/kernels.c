@@ -55,10 +55,21 @@ static void reserve(struct space *space, uint32_t mode) {
 #define ADD(i, first) rmt_vadd_vv(i % 6, first, first + 1);
 #define STREAM(i, from) rmt_vilw(i, (uint32_t)from);
 
-/* 32 independent additions of 32 elements. */
-static uint32_t additions(struct space *space) {
-  reserve(space, RMT_VECTOR_8X32);
+/* 32 independent additions of whole registers. */
+static uint32_t add_in(struct space *space, uint32_t mode) {
+  reserve(space, mode);
   EIGHT(ADD, 6) EIGHT(ADD, 6) EIGHT(ADD, 6) EIGHT(ADD, 6)
+  return 0;
+}
+
+static uint32_t additions32(struct space *space) { return add_in(space, RMT_VECTOR_8X32); }
+static uint32_t additions64(struct space *space) { return add_in(space, RMT_VECTOR_8X64); }
+
+#define ADD_DOUBLES(i, first) rmt_vadd_d_vv(i % 6, first, first + 1);
+
+static uint32_t float_additions(struct space *space) {
+  if (work_of(space)->rounds++ == 0 && !rmt_vfrsv(RMT_VECTOR_8X32)) exit(2);
+  EIGHT(ADD_DOUBLES, 6) EIGHT(ADD_DOUBLES, 6) EIGHT(ADD_DOUBLES, 6) EIGHT(ADD_DOUBLES, 6)
   return 0;
 }
 
@@ -82,5 +93,7 @@ static uint32_t loads(struct space *space) {
   return at;
 }
 
-uint32_t (*const kernels[])(struct space *) = {scalar, vector128, vector256, vector512, compound128, compound512,
-                                               check,  additions, stream16,  stream64,  loads};
+uint32_t (*const kernels[])(struct space *) = {
+    scalar,      vector128,   vector256,       vector512, compound128, compound512, check,
+    additions32, additions64, float_additions, stream16,  stream64,    loads,
+};

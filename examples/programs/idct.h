@@ -51,59 +51,47 @@ enum { ROWS = 0, RESULTS = 8, SPARE = 16 };
 #define MULTIPLY(i, sums, row) rmt_vmult_vs(sums + i, row, i);
 #define MULTIPLY_ADD(i, sums, row) rmt_vmadd_vs(sums + i, row, i);
 
-/* Where each compound instruction starts. Only the first fits a reservation smaller than the whole pool. */
-enum { MULTIPLY_ADDS = 0, MULTIPLIES = 8, SHIFTS = 16 };
-
-/* Adds a row, times each of eight factors, to eight sums. */
-#define TERM(k, sums, first, factors, across, down)                     \
-  EIGHT(SET_FACTOR, factors + k * across, down)                         \
-  if (first == RESULTS) LOAD(k, first, basis)                           \
-  if (compounds >= (k == 0 ? 2 : 1)) {                                  \
-    rmt_vieci(sums, first + k, 0, k == 0 ? MULTIPLIES : MULTIPLY_ADDS); \
-  } else if (k == 0) {                                                  \
-    EIGHT(MULTIPLY, sums, first)                                        \
-  } else {                                                              \
-    EIGHT(MULTIPLY_ADD, sums, first + k)                                \
+/* Adds a row, times each of eight factors, to eight sums. The one compound instruction is these eight multiply-adds. */
+#define TERM(k, sums, first, factors, across, down) \
+  EIGHT(SET_FACTOR, factors + k * across, down)     \
+  if (first == RESULTS) LOAD(k, first, basis)       \
+  if (k == 0) {                                     \
+    EIGHT(MULTIPLY, sums, first)                    \
+  } else if (compound) {                            \
+    rmt_vieci(sums, first + k, 0, 0);               \
+  } else {                                          \
+    EIGHT(MULTIPLY_ADD, sums, first + k)            \
   }
 #define PRODUCT(shift, sums, ...)                                                                             \
   TERM(0, sums, __VA_ARGS__) TERM(1, sums, __VA_ARGS__) TERM(2, sums, __VA_ARGS__) TERM(3, sums, __VA_ARGS__) \
   TERM(4, sums, __VA_ARGS__) TERM(5, sums, __VA_ARGS__) TERM(6, sums, __VA_ARGS__) TERM(7, sums, __VA_ARGS__) \
   rmt_vimts(0, shift);                                                                                        \
-  if (compounds == 3) {                                                                                       \
-    rmt_vieci(sums, 0, sums, SHIFTS);                                                                         \
-  } else {                                                                                                    \
-    EIGHT(SHIFT, sums)                                                                                        \
-  }
+  EIGHT(SHIFT, sums)
 
-#define TRANSFORM(name, compounds_used, home)              \
-  static void name(const block in, block out) {            \
-    const int compounds = compounds_used;                  \
-    PRODUCT(FIRST_SHIFT, ROWS, home, in[0], 1, 8)          \
-    rmt_vimts(0, HALF);                                    \
-    rmt_vadd_vs(ROWS, ROWS, 0);                            \
-    PRODUCT(SECOND_SHIFT, RESULTS, ROWS, basis[0], 8, 1)   \
-    EIGHT(STORE, RESULTS, out)                             \
+#define TRANSFORM(name, is_compound, home)               \
+  static void name(const block in, block out) {          \
+    const int compound = is_compound;                    \
+    PRODUCT(FIRST_SHIFT, ROWS, home, in[0], 1, 8)        \
+    rmt_vimts(0, HALF);                                  \
+    rmt_vadd_vs(ROWS, ROWS, 0);                          \
+    PRODUCT(SECOND_SHIFT, RESULTS, ROWS, basis[0], 8, 1) \
+    EIGHT(STORE, RESULTS, out)                           \
   }
 
 TRANSFORM(idct_vector_16, 0, RESULTS)
 TRANSFORM(idct_vector_32, 0, SPARE)
 TRANSFORM(idct_compound_16, 1, RESULTS)
-TRANSFORM(idct_compound_32, 3, SPARE)
+TRANSFORM(idct_compound_32, 1, SPARE)
 
-#define DEFINE(i, start, operation, s, t) \
-  rmt_vidci(start + i, RMT_ENTRY(operation | (i == 7 ? 0 : RMT_ENTRY_MORE), RMT_ENTRY_VECTOR(i), s, t));
-#define DEFINE_PRODUCT(i, start, operation) DEFINE(i, start, operation, RMT_ENTRY_VECTOR(0), RMT_ENTRY_SCALAR(i))
-#define DEFINE_SHIFT(i, start) DEFINE(i, start, RMT_ENTRY_SRA, RMT_ENTRY_SCALAR(0), RMT_ENTRY_VECTOR(i))
+#define DEFINE(i, operation)                                                                                  \
+  rmt_vidci(i, RMT_ENTRY(operation | (i == 7 ? 0 : RMT_ENTRY_MORE), RMT_ENTRY_VECTOR(i), RMT_ENTRY_VECTOR(0), \
+                         RMT_ENTRY_SCALAR(i)));
 
 /* Reserves 16 or 32 registers in one of the modes for that, and prepares them. Returns 0 if there is no room. */
 static int idct_begin(uint32_t mode) {
   if (!rmt_virsv(mode)) return 0;
   rmt_vimtc(RMT_VECTOR_LAST, 7);
-  EIGHT(DEFINE_PRODUCT, MULTIPLY_ADDS, RMT_ENTRY_MADD)
-  if (mode == RMT_VECTOR_32X16) {
-    EIGHT(DEFINE_PRODUCT, MULTIPLIES, RMT_ENTRY_MULT)
-    EIGHT(DEFINE_SHIFT, SHIFTS)
-  }
+  EIGHT(DEFINE, RMT_ENTRY_MADD)
   EIGHT(LOAD, SPARE, basis)
   return 1;
 }

@@ -6,8 +6,9 @@ import { shown } from "../rmt/shown.js";
 const machine = experiments.vectorMachine({ preset: "full", vector: { memoryPreempt: false } });
 const HOUR = 3_600_000;
 
-it("two threads sustain 16 elements a cycle", async () => {
-  expect(await shown("elements", experiments.elementsPerCycle(machine))).toBe(16);
+it("two threads sustain 16 integers or 8 doubles a cycle", async () => {
+  expect(await shown("integers", experiments.elementsPerCycle(machine, "additions32"))).toBe(16);
+  expect(await shown("doubles", experiments.elementsPerCycle(machine, "floatAdditions"))).toBe(8);
 });
 
 it("without memoryPreempt, a high thread's wait grows with a low one's vectors", async () => {
@@ -69,6 +70,6 @@ describe.each([
   }
 });
 
-it("a thread that needs few slots and no cache is hardly slowed as the lowest of four", async () => {
+it("a thread that needs few slots is hardly slowed as the lowest of four", async () => {
   expect(await shown("additions", experiments.slowdownOfAdditions(machine))).toBeLessThanOrEqual(1.25);
 });
