@@ -1,5 +1,7 @@
 import { elaborate, printVerilog } from "tactus";
 import { expect, test } from "vitest";
+import { exceptionCodes } from "../../../../generators/cpu/isa/operations.js";
+import { controlRegisters } from "../../../../generators/cpu/vector/meanings.js";
 import { type VectorSettings, vectorPresets } from "../../../../generators/cpu/vector/options.js";
 import { range } from "../rmt/unit-bench.js";
 import { runTrials, unitsUnderTest } from "./host.js";
@@ -63,6 +65,32 @@ test("a data port of two words loads 64 in 32 beats, or in 33 from an odd word o
     ([2, 1] as const).map((dataWords) => runTrials({ ...narrow, dataWords }, trials)),
   );
   expect(plain!.map((threads, index) => endOf(threads) - endOf(wide![index]!))).toEqual([32, 31]);
+});
+
+test("a pair leaves out a masked word, and the word past the length", async () => {
+  const control = (name: keyof typeof controlRegisters, value: number) =>
+    step("vimtc", { vd: controlRegisters[name] }, value);
+  const cases = [0, 4].flatMap((offset) => [0b0110_1001, 0b0001_0010].map((mask) => ({ offset, mask })));
+  const program = cases.flatMap(({ offset, mask }, vt) => [
+    ...[control("mask", mask), control("length", 6 + (vt % 2))],
+    ...[step("vilw", { vt }, { area: "table", offset }), step("visw", { vt }, { area: "data", offset })],
+    ...[control("mask", 0), control("length", 7), step("visw", { vt }, { area: "data", offset: 64 })],
+  ]);
+  // The host compares every word that is stored with the reference.
+  const results = await runTrials(narrow, [{ programs: [[step("virsv", {}, 4), ...program]] }]);
+  expect(succeeded(results)).toHaveLength(1 + program.length);
+});
+
+test("a scalar that is set stays so, although an earlier sum into it ends later", async () => {
+  const program = [step("virsv", {}, 0xf), ...fill(1, 3), step("vacc"), step("vimts", {}, 5), step("vimfs")];
+  expect((await runTrials(narrow, [{ programs: [program] }])).flat().map(values)).toEqual([[5n]]);
+});
+
+test("instructions that come in one cycle each get their own trap", async () => {
+  const [threads] = await runTrials({ ...narrow, issueWidth: 3 }, [
+    { programs: range(3).map(() => [step("vadd.vv")]) },
+  ]);
+  expect(threads!.flat().map(({ fault }) => fault)).toEqual(range(3).map(() => exceptionCodes.integerVector));
 });
 
 test("blocks are reserved in aligned places, and a thread without any traps alone", async () => {
