@@ -6,7 +6,7 @@ import { ExceptionCode } from "../ports.js";
 import { union } from "../rmt/parts/masks.js";
 import type { VectorSettings } from "./options.js";
 import { type CoprocessorPorts, coprocessorPorts, hostFormats, type HostShape } from "./ports.js";
-import { decodeCommand } from "./rtl/decoder.js";
+import { commandDecoder } from "./rtl/decoder.js";
 import { unitOf } from "./rtl/unit.js";
 import { isVectorInstruction, vectorRows } from "./table.js";
 
@@ -20,12 +20,13 @@ export function vectorUnits(host: HostShape, settings: VectorSettings): Module<C
   const rows = vectorRows
     .filter(isVectorInstruction)
     .filter(({ needs }) => shapes.some(({ isFloat }) => isFloat === (needs === "floatVector")));
+  const decoder = commandDecoder(rows);
   const { Answer, Entry } = hostFormats(host);
   const ports = coprocessorPorts(host, settings.issueWidth);
 
   return module("vector_units", ports, ({ offers, above, committing, flush, memory, pool, ...io }) => {
     const decoded = offers.map(({ thread, tag, word, operand }) => ({
-      ...{ id: io.ids.at(thread), thread, tag, command: decodeCommand(word, rows), operand },
+      ...{ id: io.ids.at(thread), thread, tag, command: instance(decoder, { word }).command, operand },
     }));
     const units = shapes.map((shape) => {
       const { isFloat } = shape;

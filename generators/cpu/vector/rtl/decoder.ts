@@ -1,11 +1,19 @@
-import { Bool, cat, mux, select, type UInt } from "tactus";
+import { Bool, cat, type Input, input, type Module, module, mux, type Output, output, select, type UInt } from "tactus";
+import { Word } from "../../ports.js";
 import { TableLogic } from "../../units/decoder.js";
 import { actions, divisions, laneOperations, type Meaning, targets } from "../meanings.js";
 import { isVectorInstruction, type VectorInstruction } from "../table.js";
 import { Action, ChainEntry, Command, Division, LaneOperation, Target } from "./formats.js";
 
+type DecoderPorts = { word: Input<UInt<32>>; command: Output<Command> };
+
 /** Decodes a word that is known to be one of these rows. */
-export function decodeCommand(word: UInt<32>, rows: readonly VectorInstruction[]): Command {
+export function commandDecoder(rows: readonly VectorInstruction[]): Module<DecoderPorts> {
+  const ports: DecoderPorts = { word: input(Word), command: output(Command) };
+  return module("vector_decoder", ports, ({ word, command }) => command.set(decodeCommand(word, rows)));
+}
+
+function decodeCommand(word: UInt<32>, rows: readonly VectorInstruction[]): Command {
   const table = new TableLogic(word, rows);
   const flag = (column: (row: VectorInstruction) => boolean | undefined): Bool =>
     table.flag((row) => (isVectorInstruction(row) ? column(row) : undefined));
