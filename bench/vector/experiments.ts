@@ -47,13 +47,21 @@ export async function cyclesPerBlock(machine: VectorMachine, kernel: Kernel, thr
 const scalarJobs = (count: number): Job<Kernel>[] =>
   times(count, (index) => ({ kernel: "scalar", rounds: BLOCKS, priority: 2 * index + 2 }));
 
-async function timeOfFirst(machine: VectorMachine, jobs: readonly Job<Kernel>[], issueMode?: number): Promise<number> {
-  const { marks } = nth(await machine.run(jobs, issueMode), 0);
-  return nth(marks, 1) - nth(marks, 0);
+/** The first job's cycles for its first phase, with its IPC and that of all the others in that time. */
+async function timeFirst(
+  machine: VectorMachine,
+  jobs: readonly Job<Kernel>[],
+  issueMode?: number,
+): Promise<Record<"cycles" | "own" | "others", number>> {
+  const timings = await machine.run(jobs, issueMode);
+  const { marks } = nth(timings, 0);
+  const [from, to] = [nth(marks, 0), nth(marks, 1)];
+  const [own = 0, ...others] = timings.map(({ commits }) => commits(from, to) / (to - from));
+  return { cycles: to - from, own, others: others.reduce((sum, each) => sum + each, 0) };
 }
 
-/** A thread's cycles for each block, by its rank. */
-export type Positions = Record<"alone" | "highest" | "middle" | "lowest", number>;
+/** A thread's cycles for each block by its rank, and the IPCs while it is the lowest. */
+export type Positions = Record<"alone" | "highest" | "middle" | "lowest" | "ownIpc" | "othersIpc", number>;
 
 /** Runs a kernel beside other threads, which transform as many blocks in scalar code. */
 export async function amongScalars(
@@ -62,15 +70,19 @@ export async function amongScalars(
   scalars: number,
   issueMode: number,
 ): Promise<Positions> {
-  const at = async (priority: number, others = scalarJobs(scalars)): Promise<number> =>
-    (await timeOfFirst(machine, [transforms(kernel, priority), ...others], issueMode)) / BLOCKS;
-  return { alone: await at(0, []), highest: await at(2 * scalars + 1), middle: await at(scalars), lowest: await at(1) };
+  const at = (priority: number, others = scalarJobs(scalars)): ReturnType<typeof timeFirst> =>
+    timeFirst(machine, [transforms(kernel, priority), ...others], issueMode);
+  const [alone, highest, middle, lowest] = [await at(0, []), await at(2 * scalars + 1), await at(scalars), await at(1)];
+  return {
+    ...{ alone: alone.cycles / BLOCKS, highest: highest.cycles / BLOCKS, middle: middle.cycles / BLOCKS },
+    ...{ lowest: lowest.cycles / BLOCKS, ownIpc: lowest.own, othersIpc: lowest.others },
+  };
 }
 
 /** The time of additions of 64 elements, which need few slots, below three scalar threads and over their time alone. */
 export async function slowdownOfAdditions(machine: VectorMachine): Promise<number> {
   const job: Job<Kernel> = { kernel: "additions64", rounds: 32, priority: 1 };
-  return (await timeOfFirst(machine, [job, ...scalarJobs(3)])) / (await timeOfFirst(machine, [job]));
+  return (await timeFirst(machine, [job, ...scalarJobs(3)])).cycles / (await timeFirst(machine, [job])).cycles;
 }
 
 /** The elements that two threads add in each cycle, once both are under way. */

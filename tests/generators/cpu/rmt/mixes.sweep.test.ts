@@ -41,7 +41,7 @@ function drawOptions(random: Random): RmtOptions {
     ...{ floatEntries: upTo(3), wideEntries: upTo(3), vectorEntries: upTo(3) },
     vector: {
       ...{ integerLanes: random.pick([0, 0, 1, 2]), floatLanes: random.pick([0, 0, 0, 1]), pipelines: upTo(2) },
-      ...{ pool: random.pick([128, 256]), memoryPreempt: flag(), compoundPreempt: flag() },
+      ...{ pool: random.pick([128, 256]), issueWidth: upTo(4), memoryPreempt: flag(), compoundPreempt: flag() },
     },
     ...{ instructionCache: cache(), dataCache: cache() },
   };
