@@ -130,6 +130,8 @@ function objections(config: RmtConfig): (string | false)[] {
     (config.dataCache?.busWords ?? Infinity) < config.dataWords &&
       "floating-point registers are loaded 64 bits at once, so dataCache.busWords must be at least 2",
     config.holdOnMiss && fetchPolicy !== "occupancy" && "holdOnMiss is part of fetchPolicy=occupancy",
+    // Without a cache a thread may wait for a lower one to collect its answer, which that could then never do.
+    config.holdOnMiss && config.instructionCache === undefined && "holdOnMiss needs an instruction cache",
     rows > 0 &&
       2 ** historyBits > rows &&
       `historyBits is ${historyBits}, but predictorEntries / fetchWidth gives an index of only ${Math.log2(rows)} bits`,

@@ -18,6 +18,7 @@ it.each<[RmtOptions, RegExp]>([
   [{ sharedQueue: true }, /sharedQueue needs buffers/],
   [{ ipcControl: "feedback" }, /set fetchPolicy or issuePolicy to occupancy/],
   [{ holdOnMiss: true }, /holdOnMiss is part of fetchPolicy=occupancy/],
+  [{ holdOnMiss: true, fetchPolicy: "occupancy", instructionCache: { bytes: 0 } }, /needs an instruction cache/],
   [{ preset: "tiny", fetchWidth: 8 }, /queueEntries is 4, less than the 8 entries that move in a cycle/],
   [
     { buffers: "capped", partitionSize: 8 },
