@@ -9,6 +9,8 @@ it("routes the tiny preset on the HX8K and packs a bitstream", async () => {
   const args = ["close", "rmt", "--set", "preset=tiny", "--board", "ice40-hx8k", "--out", "out", "--json"];
   const { status, stdout, stderr } = await tactus(args, { cwd });
   expect(status, stderr).toBe(0);
-  expect(JSON.parse(stdout).met).toBe(true);
+  const { met, cells, clocks } = JSON.parse(stdout);
+  console.log(JSON.stringify({ cells, clocks }));
+  expect(met).toBe(true);
   expect(statSync(join(cwd, "out/impl/rmt_on_board.bin")).size).toBeGreaterThan(100_000);
 });
