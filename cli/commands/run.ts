@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { DesignError, errorMessage, RequestError } from "../../dsl/errors.js";
+import { DesignError, errorMessage } from "../../dsl/errors.js";
 import { writeOutput } from "../../flow/output/write-output.js";
 import { reportFiles } from "../../flow/report/report-files.js";
 import { buildProgram, isSourceName, splitFlags } from "../../generators/cpu/software/compile.js";
