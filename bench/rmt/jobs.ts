@@ -101,11 +101,16 @@ export class Machine<K extends string = Kernel> {
   /** Times the first job, and finds the IPC of every job over that time. */
   async measure(jobs: readonly Job<K>[]): Promise<Measurement> {
     const timings = await this.run(jobs);
-    const first = nth(timings, 0);
-    const [from, to] = [nth(first.marks, 0), required(first.marks.at(-1), "mark")];
-    const ipcs = timings.map(({ commits }) => commits(from, to) / (to - from));
-    return { cycles: to - from, ipc: nth(ipcs, 0), ipcs, total: ipcs.reduce((sum, each) => sum + each), first };
+    return measureUntil(timings, required(nth(timings, 0).marks.at(-1), "mark"));
   }
+}
+
+/** The time from the first job's start to a cycle, and the IPC of every job over that time. */
+export function measureUntil(timings: readonly Timing[], to: number): Measurement {
+  const first = nth(timings, 0);
+  const from = nth(first.marks, 0);
+  const ipcs = timings.map(({ commits }) => commits(from, to) / (to - from));
+  return { cycles: to - from, ipc: nth(ipcs, 0), ipcs, total: ipcs.reduce((sum, each) => sum + each), first };
 }
 
 export interface Measurement {

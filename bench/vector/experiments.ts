@@ -1,7 +1,7 @@
 // The published experiments on the vector units. Every commit is checked, and every transform against scalar code.
 import type { RmtOptions } from "tactus/cpu";
 import { nth, times } from "../../generators/lib/lists.js";
-import { type Job, Machine } from "../rmt/jobs.js";
+import { type Job, Machine, type Measurement, measureUntil } from "../rmt/jobs.js";
 
 /** In the order of the table in kernels.c. */
 const kernels = [
@@ -12,9 +12,6 @@ type Kernel = (typeof kernels)[number];
 export type VectorMachine = Machine<Kernel>;
 
 const BLOCKS = 8;
-
-/** The values of the Issue Mode register under which threads compete. */
-export const issueModes = { highestFirst: 1, oneSlotEach: 0 };
 
 /** A core with the program that runs these experiments. */
 export function vectorMachine(options: RmtOptions): VectorMachine {
@@ -47,17 +44,14 @@ export async function cyclesPerBlock(machine: VectorMachine, kernel: Kernel, thr
 const scalarJobs = (count: number): Job<Kernel>[] =>
   times(count, (index) => ({ kernel: "scalar", rounds: BLOCKS, priority: 2 * index + 2 }));
 
-/** The first job's cycles for its first phase, with its IPC and that of all the others in that time. */
+/** Measures over the first phase of the first job. */
 async function timeFirst(
   machine: VectorMachine,
   jobs: readonly Job<Kernel>[],
   issueMode?: number,
-): Promise<Record<"cycles" | "own" | "others", number>> {
+): Promise<Measurement> {
   const timings = await machine.run(jobs, issueMode);
-  const { marks } = nth(timings, 0);
-  const [from, to] = [nth(marks, 0), nth(marks, 1)];
-  const [own = 0, ...others] = timings.map(({ commits }) => commits(from, to) / (to - from));
-  return { cycles: to - from, own, others: others.reduce((sum, each) => sum + each, 0) };
+  return measureUntil(timings, nth(nth(timings, 0).marks, 1));
 }
 
 /** A thread's cycles for each block by its rank, and the IPCs while it is the lowest. */
@@ -70,12 +64,12 @@ export async function amongScalars(
   scalars: number,
   issueMode: number,
 ): Promise<Positions> {
-  const at = (priority: number, others = scalarJobs(scalars)): ReturnType<typeof timeFirst> =>
+  const at = (priority: number, others = scalarJobs(scalars)): Promise<Measurement> =>
     timeFirst(machine, [transforms(kernel, priority), ...others], issueMode);
   const [alone, highest, middle, lowest] = [await at(0, []), await at(2 * scalars + 1), await at(scalars), await at(1)];
   return {
     ...{ alone: alone.cycles / BLOCKS, highest: highest.cycles / BLOCKS, middle: middle.cycles / BLOCKS },
-    ...{ lowest: lowest.cycles / BLOCKS, ownIpc: lowest.own, othersIpc: lowest.others },
+    ...{ lowest: lowest.cycles / BLOCKS, ownIpc: lowest.ipc, othersIpc: lowest.total - lowest.ipc },
   };
 }
 

@@ -113,3 +113,6 @@ export const BOOT_VECTOR = 0xbfc00200;
 export const NO_THREAD = 0xffffffff;
 /** While this shared register is not zero, a waiting thread gives its context to the cached thread that it waits for. */
 export const HAND_OVER_REGISTER = 31;
+
+/** The values of bits 1:0 of the Issue Mode register. */
+export const issueModes = { onePerThread: 0, highestFirst: 1, assigned: 2 } as const;

@@ -18,6 +18,7 @@ import {
 } from "tactus";
 import { countWidth, packFlags } from "tactus/lib";
 import { nth, times } from "../../../lib/lists.js";
+import { issueModes } from "../../isa/control-registers.js";
 import { atLeast, atMost, indexOf, maskOf, onlyIf, orElse, single, union, without } from "../parts/masks.js";
 import { COUNT_BITS, groupsOf, type Load, loadPorts, overLimits, type YieldLimits } from "../parts/occupancy.js";
 import { fewestFirst, highest, Order, Precedence } from "../parts/precedence.js";
@@ -77,8 +78,6 @@ type IssueSelectorPorts = {
   /** Threads that have issued only the first half of a pair. */
   halfway: Output<UInt>;
 };
-
-const policyCodes = { onePerThread: 0, highestFirst: 1, assigned: 2 };
 
 /** Shares the issue slots among the threads, in program order within each. */
 export function issueSelector(shape: IssueSelectorShape): Module<IssueSelectorPorts> {
@@ -203,11 +202,8 @@ function chooser(shape: IssueSelectorShape, io: Io<IssueSelectorPorts>, ableAtFi
     const fastest = requesting
       ? orElse(fresh.and(requesting), able.and(requesting))
       : orElse(without(able, greedy), able);
-    const isFastest = policy.eq(policyCodes.highestFirst);
-    const best = highest(
-      mux(isFastest, fastest, mux(policy.eq(policyCodes.assigned), byAssignment, oneEach)),
-      io.above,
-    );
+    const isFastest = policy.eq(issueModes.highestFirst);
+    const best = highest(mux(isFastest, fastest, mux(policy.eq(issueModes.assigned), byAssignment, oneEach)), io.above);
     return requesting ? mux(isFastest, highest(best, emptiest), best) : best;
   };
 }

@@ -1,7 +1,7 @@
 import { Bool, input, module, mux, output, reg, UInt, Vec, when } from "tactus";
 import { countWidth } from "tactus/lib";
 import { times } from "../../../lib/lists.js";
-import { coreRegisters, ISSUE_MODE_WRITABLE } from "../../isa/control-registers.js";
+import { coreRegisters, ISSUE_MODE_WRITABLE, issueModes } from "../../isa/control-registers.js";
 import { Word } from "../../ports.js";
 import { perConfig } from "../config.js";
 import { formatsOf } from "../formats.js";
@@ -10,8 +10,6 @@ import { COUNT_BITS } from "../parts/occupancy.js";
 import { capacityOf, QUOTA_BITS } from "../parts/thread-queues.js";
 import { DEFAULT_PERIOD, DEFAULT_TUNING, RateState, RateTuning } from "./rate-controller.js";
 import { RegisterAddress } from "./thread-registers.js";
-
-const HIGHEST_FIRST = 1;
 
 /** The system registers that belong to the core or to a context, and so stay behind when a thread moves. */
 export const coreRegisterFile = perConfig((config) => {
@@ -48,7 +46,7 @@ export const coreRegisterFile = perConfig((config) => {
     cycles.set(cycles.add(1));
     show(coreRegisters.cyclesLow, cycles.low(32));
     show(coreRegisters.cyclesHigh, cycles.high(32));
-    io.issueMode.set(setting(coreRegisters.issueMode, ISSUE_MODE_WRITABLE, HIGHEST_FIRST));
+    io.issueMode.set(setting(coreRegisters.issueMode, ISSUE_MODE_WRITABLE, issueModes.highestFirst));
     io.exceptionBase.set(setting(coreRegisters.exceptionBase, 0xfffffffc, 0));
 
     const floor = (3 * capacityOf(config.queue)) / 4;

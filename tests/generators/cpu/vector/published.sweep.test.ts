@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import * as experiments from "../../../../bench/vector/experiments.js";
+import { issueModes } from "../../../../generators/cpu/isa/control-registers.js";
 import { shown } from "../rmt/shown.js";
 
 // As on the chip, a vector's access keeps the cache.
@@ -38,13 +39,13 @@ describe("threads that all run the transform", () => {
   it("gain 1.19 from the whole pool", () => expect(gain("vector128 x1", "vector512 x1")).toBeGreaterThanOrEqual(1.19));
 });
 
-const { highestFirst, oneSlotEach } = experiments.issueModes;
+const { highestFirst, onePerThread } = issueModes;
 
 describe.each([
   [3, highestFirst],
   [7, highestFirst],
-  [3, oneSlotEach],
-  [7, oneSlotEach],
+  [3, onePerThread],
+  [7, onePerThread],
 ])("one vector thread among %i scalar ones, in issue mode %i", (scalars, mode) => {
   let vector: experiments.Positions, compound: experiments.Positions;
   beforeAll(async () => {
